@@ -1,0 +1,35 @@
+import { execFileSync } from 'node:child_process'
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { buildSync } from 'esbuild'
+import { entries, nameOf } from './entries.js'
+import { root } from './tools.js'
+
+function editAll(folder, extension, edit) {
+  for (const name of readdirSync(folder, { recursive: true })) {
+    const file = `${folder}/${name}`
+    if (name.endsWith(extension)) writeFileSync(file, edit(readFileSync(file, 'utf8')))
+  }
+}
+
+process.chdir(root)
+rmSync('dist', { recursive: true, force: true })
+
+// Shared chunks give every export path the same HttpError and the same context class.
+buildSync({
+  entryPoints: Object.entries(entries).map(([path, file]) => ({ in: file, out: nameOf(path) })),
+  outdir: 'dist',
+  chunkNames: 'chunks/[hash]',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  target: 'es2022',
+})
+
+// esbuild imports every chunk for its side effects. There are none, and bundlers warn of that.
+editAll('dist', '.js', (code) => code.replace(/^import "[^"]+";\n/gm, ''))
+
+const tsc = ['node_modules/typescript/bin/tsc', '--noEmit', 'false', '--emitDeclarationOnly']
+execFileSync(process.execPath, [...tsc, '--outDir', 'dist/types'], { stdio: 'inherit' })
+
+// Declarations keep the sources' .ts specifiers, which not every consumer's setup can follow.
+editAll('dist/types', '.d.ts', (code) => code.replace(/(?<=['"]\.[\w./-]+)\.ts(?=['"])/g, '.js'))

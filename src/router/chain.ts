@@ -1,0 +1,58 @@
+import type { RequestContext } from './context.ts'
+import { HttpError } from './http-error.ts'
+import type { Link } from './table.ts'
+import type { Answer, Next } from './types.ts'
+
+/** Runs the chain from `index` on. Never throws or rejects, and makes no Promise of its own. */
+export function run(c: RequestContext, chain: Link[], index = 0): Answer {
+  const link = chain[index] as Link
+  let passedOn = false
+  // The last link is the handler, which has nothing to pass on to.
+  const next =
+    index + 1 < chain.length
+      ? () => {
+          if (passedOn) throw misuse(c, link, index, 'called next() twice: call it once')
+          passedOn = true
+          return run(c, chain, index + 1)
+        }
+      : undefined
+  try {
+    const result = link(c, next as Next)
+    return result instanceof Response ? result : settle(c, result, link, index)
+  } catch (error) {
+    return recover(c, error, link)
+  }
+}
+
+async function settle(
+  c: RequestContext,
+  result: Answer,
+  link: Link,
+  index: number,
+): Promise<Response> {
+  try {
+    const response = await result
+    if (response instanceof Response) return response
+    throw misuse(c, link, index, `returned ${typeof response}: return a Response or next()`)
+  } catch (error) {
+    return recover(c, error, link)
+  }
+}
+
+const misuse = (c: RequestContext, link: Link, index: number, problem: string): Error =>
+  new TypeError(
+    `${link.name || 'Function'} (#${index + 1} of ${c.route ?? 'the chain'}) ${problem}`,
+  )
+
+function recover(c: RequestContext, error: unknown, failed: Link): Answer {
+  const { onError } = c.table
+  c.error = error
+  // An error of onError itself is not handed to it again.
+  return onError && failed !== onError ? run(c, [onError]) : errorResponse(error)
+}
+
+export function errorResponse(error: unknown): Response {
+  if (error instanceof HttpError) return new Response(error.message, { status: error.status })
+  console.error(error)
+  return new Response('Internal Server Error', { status: 500 })
+}

@@ -1,0 +1,63 @@
+// The kinds of value that the options of steps and middleware take. The core imports none.
+import { invalid } from '../tree/invalid.ts'
+import { canonicalPath } from '../url/path.ts'
+import { type Expectation, isToken, oneOf } from './options.ts'
+import { REDIRECT_CODES } from './redirect.ts'
+
+export const aBoolean: Expectation = oneOf(true, false)
+export const aRedirectCode: Expectation = oneOf(...REDIRECT_CODES)
+export const aFunction: Expectation = [(value) => typeof value === 'function', 'a function']
+export const aString: Expectation = [(value) => typeof value === 'string', 'a string']
+export const aMethod: Expectation = [isToken, 'a method like "POST"']
+export const aHeaderName: Expectation = [isToken, 'a header name like "x-real-ip"']
+
+// A Promise is truthy, so an async test would say yes to everything.
+export const aSyncFunction: Expectation = [
+  (value) => typeof value === 'function' && value.constructor.name !== 'AsyncFunction',
+  'a function that is not async',
+]
+
+export const aName: Expectation = [
+  (value) => typeof value === 'string' && value.trim() !== '',
+  'a string that is not empty',
+]
+
+export const aPath: Expectation = [
+  (value) => typeof value === 'string' && /^\/[^?#]*$/.test(value) && canonicalPath(value),
+  'a path that starts with "/", has no query, and has "%" only in escapes',
+]
+
+// Browsers send an origin in one spelling, and it is compared as text.
+export const anOrigin: Expectation = [
+  (value) =>
+    typeof value === 'string' &&
+    /^[a-z][a-z\d+.-]*:\/\/[^\sA-Z/?#*@]+$/.test(value) &&
+    (!/^https?:/.test(value) || URL.parse(value)?.origin === value),
+  'an origin like "https://app.example", in lower case and with no final slash',
+]
+
+export const aPositiveInteger: Expectation = [
+  (value) => Number.isSafeInteger(value) && (value as number) > 0,
+  'a whole number above 0',
+]
+
+// Timers fire at once past 2^31 - 1.
+export const aDuration: Expectation = [
+  (value) => typeof value === 'number' && value > 0 && value < 2 ** 31,
+  'milliseconds, above 0 and below 2^31',
+]
+
+export const listOf = ([accepts, description]: Expectation): Expectation => [
+  (value) => Array.isArray(value) && value.every((entry) => accepts(entry)),
+  `an array, each entry ${description}`,
+]
+
+export const either = (...choices: Expectation[]): Expectation => [
+  (value) => choices.some(([accepts]) => accepts(value)),
+  choices.map(([, description]) => description).join('; or '),
+]
+
+/** Checks a value that must be given. */
+export function demand(subject: string, value: unknown, [accepts, description]: Expectation): void {
+  if (!accepts(value)) invalid(subject, value, `use ${description}`)
+}

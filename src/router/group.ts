@@ -1,0 +1,120 @@
+import { invalid } from '../tree/invalid.ts'
+import { parsePattern } from '../tree/pattern.ts'
+import { ALL_METHODS } from '../tree/search.ts'
+import type { AddRoute, Stack } from './add-route.ts'
+import { type Mountable, mountHandler } from './mount.ts'
+import { canonicalMethod } from './options.ts'
+import type { AnyParams } from './params.ts'
+import type { Link, Place, Route, Table } from './table.ts'
+import type { Handler } from './types.ts'
+
+type Joined<Prefix extends string, More extends string> = string extends Prefix | More
+  ? string
+  : `${Prefix}${More extends `${infer Trimmed}/` ? Trimmed : More}`
+
+/** Routes that share a prefix and middleware. Made by `group`. */
+export class Group<Env = unknown, State = object, Prefix extends string = string> {
+  declare readonly get: AddRoute<Env, State, Prefix, this>
+  declare readonly head: AddRoute<Env, State, Prefix, this>
+  declare readonly post: AddRoute<Env, State, Prefix, this>
+  declare readonly put: AddRoute<Env, State, Prefix, this>
+  declare readonly patch: AddRoute<Env, State, Prefix, this>
+  declare readonly delete: AddRoute<Env, State, Prefix, this>
+  declare readonly options: AddRoute<Env, State, Prefix, this>
+  /** Serves every method that has no route of its own at this pattern. */
+  declare readonly all: AddRoute<Env, State, Prefix, this>
+  /** Serves the given method or methods, which may be any tokens. */
+  declare readonly on: AddRoute<Env, State, Prefix, this, [method: string | readonly string[]]>
+  /** @internal */
+  declare readonly table: Table
+  readonly #prefix: string
+  /** The middleware of the router, of each group on the way, and of this one last. */
+  readonly #stacks: Link[][]
+
+  /** @internal */
+  constructor(table: Table, prefix: string, stacks: Link[][]) {
+    this.table = table
+    this.#prefix = prefix
+    this.#stacks = stacks
+    const on = (methods: string | string[], pattern: string, ...links: Link[]): this => {
+      const list = [methods].flat()
+      if (!list.length) canonicalMethod(methods)
+      for (const method of list) this.#add(canonicalMethod(method), this.#join(pattern), links)
+      return this
+    }
+    const self = this as Record<string, unknown>
+    self.on = on
+    for (const name of ['get', 'head', 'post', 'put', 'patch', 'delete', 'options', 'all']) {
+      self[name] = on.bind(null, name)
+    }
+  }
+
+  /** Adds middleware for all routes here, earlier ones too. Use the result for the typed state. */
+  use<A = object, B = object, C = object, D = object>(
+    ...middleware: Stack<Env, State, A, B, C, D>
+  ): Group<Env, State & A & B & C & D, Prefix> {
+    const stacks = this.#stacks
+    install(this.table, middleware, stacks[1] ? 'group' : 'use', stacks.at(-1))
+    return this as never
+  }
+
+  group<More extends string>(prefix: More): Group<Env, State, Joined<Prefix, More>> {
+    parsePattern(prefix)
+    return new Group(this.table, this.#join(prefix).replace(/\/$/, ''), [...this.#stacks, []])
+  }
+
+  /** Hands every request under the prefix to another app, which sees the path without it. */
+  mount(prefix: string, app: Mountable): this {
+    install(this.table, [(app as { fetch?: unknown } | undefined)?.fetch ?? app])
+    const base = this.group(prefix).#prefix
+    this.#add(ALL_METHODS, `${base}/*?`, [mountHandler(base, app)], true)
+    return this
+  }
+
+  /** Answers what no route under this prefix fits. The innermost group's handler wins. */
+  notFound(handler: Handler<Env, AnyParams, State>): this {
+    this.table.fallbacks.add(this.#route('notFound', `${this.#prefix}/*?`, [handler], true))
+    return this
+  }
+
+  #join(pattern: string): string {
+    if (!/^(\/|$)/.test(pattern)) invalid('pattern', pattern, 'start it with "/"')
+    return this.#prefix + pattern
+  }
+
+  #add(method: string, pattern: string, links: Link[], isPrefix?: boolean): void {
+    const route = this.#route(method, pattern, links, isPrefix)
+    const { tree, routes, methods } = this.table
+    tree.add(route)
+    routes.push(route)
+    methods.add(method)
+  }
+
+  #route(method: string, pattern: string, links: unknown[], isPrefix?: boolean): Route {
+    if (!links.length) invalid('route', pattern, 'give it a handler')
+    const own = install(this.table, links, 'route')
+    return {
+      method,
+      pattern,
+      isPrefix,
+      links: () => [...this.#stacks, own].flat(),
+      chain: undefined,
+    }
+  }
+}
+
+/** Checks each function and appends it to `list`. */
+export function install(
+  table: Table,
+  links: unknown[],
+  place: Place = 'route',
+  list: Link[] = [],
+): Link[] {
+  if (table.chain) throw new TypeError('Too late: register before the first request')
+  for (const link of links as Link[]) {
+    if (typeof link !== 'function') invalid('handler', link, 'use a function')
+    link.onInstall?.(place, list, table)
+    list.push(link)
+  }
+  return list
+}

@@ -1,0 +1,33 @@
+import { invalid } from '../tree/invalid.ts'
+import { CATCH_ALL, parsePattern } from '../tree/pattern.ts'
+import { percentEncode } from '../url/escape.ts'
+import type { ParamsOf } from './params.ts'
+
+type Values<Pattern extends string> = { [Name in keyof ParamsOf<Pattern>]: string | number }
+
+/**
+ * Builds the path that gives `pattern` these params.
+ * @example href('/users/:id', { id: 'a b' }) // '/users/a%20b'
+ */
+export function href<Pattern extends string>(
+  pattern: Pattern,
+  ...[params]: object extends Values<Pattern>
+    ? [params?: Values<Pattern>]
+    : [params: Values<Pattern>]
+): string {
+  const { shape, names, optional } = parsePattern(pattern)
+  const values = new Map<string, unknown>(Object.entries(params ?? {}))
+  const path = shape.replace(/\/([?#])/g, (_, marker) => {
+    const name = names.shift() as string
+    const value = String(values.get(name) ?? '')
+    if (!value && optional && names.length === 0) return ''
+    const segments = marker === CATCH_ALL ? value.split('/') : [value]
+    // No URL can carry a dot segment: every client resolves it, however it is encoded.
+    if (!value || segments.some((segment) => segment === '.' || segment === '..')) {
+      invalid(`"${name}" for ${pattern}`, value, 'give a value that is not empty, "." or ".."')
+    }
+    return `/${segments.map(percentEncode).join('/')}`
+  })
+  // A link that starts with two slashes would leave the site.
+  return path.replace(/^\/\//, '/%2F') || '/'
+}

@@ -1,0 +1,13 @@
+import { invalid } from '../tree/invalid.ts'
+
+/** Throw it to answer with an error status. The client sees the message, as plain text. */
+export class HttpError extends Error {
+  override name = 'HttpError'
+  readonly status: number
+
+  constructor(status: number, message?: string, options?: { cause?: unknown }) {
+    super(message, options)
+    if (!(status >= 400 && status < 600)) invalid('status', status, 'use one from 400 to 599')
+    this.status = status
+  }
+}

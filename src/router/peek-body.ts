@@ -1,0 +1,18 @@
+import { HttpError } from './http-error.ts'
+
+/**
+ * Yields the chunks of a request's body and leaves the body whole for the handler. The runtime
+ * keeps what was yielded until the handler reads it, so stop early.
+ */
+export async function* peekBody(request: Request): AsyncGenerator<Uint8Array> {
+  const reader = request.clone().body?.getReader()
+  if (!reader) return
+  try {
+    for (let read = await reader.read(); !read.done; read = await reader.read()) yield read.value
+  } catch (cause) {
+    throw new HttpError(400, 'The body broke off', { cause })
+  } finally {
+    // Not awaited: one branch of a stream settles its cancel only when the other ends too.
+    reader.cancel().catch(() => {})
+  }
+}

@@ -1,0 +1,17 @@
+import type { RequestLine } from './types.ts'
+
+/** Empty for a request without a host, whose URLs are then relative. */
+export const originOf = ({ scheme, host }: { scheme: string; host: string }): string =>
+  host && `${scheme}://${host}`
+
+export interface Snapshot {
+  method: string
+  url: string
+}
+
+export const snapshot = (line: RequestLine): Snapshot => ({
+  method: line.method,
+  url: originOf(line) + line.path + line.search,
+})
+
+export const lineOf = ({ method, url }: Snapshot): string => `${method} ${url}`

@@ -1,0 +1,89 @@
+import { ANY_METHOD, type Leaf, readParams, SLASH } from '../tree/search.ts'
+import { cleanPath, trimTrailingSlashes } from '../url/path.ts'
+import type { RequestContext } from './context.ts'
+import { mountOf } from './mount.ts'
+import type { RedirectBehavior } from './router-options.ts'
+import type { Route } from './table.ts'
+
+/** Why no route serves a request. Status 200 stands for the `onOptions` handler. */
+export interface Miss {
+  status: number
+  location?: string
+  allowed?: string[]
+}
+
+/** Looks the context's method and path up, and notes the route and its params on the context. */
+export function resolve(c: RequestContext): Route | Miss {
+  const { href, pathEnd } = c
+  const leaf = c.table.tree.find(c.method, href, c.pathStart, pathEnd)
+  // Nearly every request spells its route's path exactly, and needs nothing more.
+  return leaf && leaf.slash !== (href.charCodeAt(pathEnd - 1) !== SLASH)
+    ? bind(c, leaf, href, pathEnd)
+    : resolveLoosely(c)
+}
+
+/** The whole lookup: the clean path, 404 and 405, and the trailing slash. */
+export function resolveLoosely(c: RequestContext): Route | Miss {
+  let path = pathToTry(c)
+  const leaf = c.table.tree.find(c.method, path)
+  if (!leaf) return miss(c, path)
+
+  const wasCleaned = path !== c.path
+  const { base, outermost } = mountOf(c)
+  if (leaf.slash === !path.endsWith('/') && !c.keepTrailingSlash && !outermost.keepTrailingSlash) {
+    path = leaf.slash ? `${path}/` : trimTrailingSlashes(path)
+  }
+  if (path !== c.path) {
+    const sent = outermost.original
+    const behavior = redirectBehavior(c)
+    const serves = behavior === 'useHandler'
+    // A rewritten path is served, so that it never leaks. But serving the client's `//admin` as
+    // `/admin` would take it past the steps' guards: the client has to ask for the clean path.
+    const target =
+      base + c.path === sent.path ? !serves && base + path : wasCleaned && cleanPath(sent.path)
+    if (target && target !== sent.path) {
+      return { status: serves ? 308 : behavior, location: target.replace(/\/+/, '/') + sent.search }
+    }
+    c.path = path
+  }
+  return bind(c, leaf, path, path.length)
+}
+
+/** The context's path, or its clean spelling if no route fits it as it is. */
+export const pathToTry = ({ table, path }: RequestContext): string =>
+  table.options.redirectCleanPath === false || table.tree.find(ANY_METHOD, path)
+    ? path
+    : cleanPath(path)
+
+export const redirectBehavior = ({
+  table: { options },
+  original,
+}: RequestContext): RedirectBehavior =>
+  options.redirectMethodBehavior?.[original.method] ?? options.redirectBehavior ?? 301
+
+function miss(c: RequestContext, path: string): Miss {
+  const { tree, methods, onOptions } = c.table
+  const leaf = tree.find(ANY_METHOD, path)
+  if (!leaf) return { status: 404 }
+  const answersOptions = onOptions && c.method === 'OPTIONS'
+  if (answersOptions && bind(c, leaf, path, path.length) !== leaf.route) return { status: 400 }
+  const allowed = [...methods].filter(
+    (method) => tree.find(method, path) || (onOptions && method === 'OPTIONS'),
+  )
+  return { status: answersOptions ? 200 : 405, allowed: allowed.sort() }
+}
+
+function bind(
+  c: RequestContext,
+  { route, names }: Leaf<Route>,
+  text: string,
+  end: number,
+): Route | Miss {
+  c.route = route.pattern
+  try {
+    readParams(c.params, names, text, end, c.mayHaveEscapes)
+    return route
+  } catch {
+    return { status: 400 }
+  }
+}

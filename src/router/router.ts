@@ -1,0 +1,102 @@
+import { createTree } from '../tree/tree.ts'
+import type { Stack } from './add-route.ts'
+import { RequestContext } from './context.ts'
+import { dispatch } from './dispatch.ts'
+import { Group, install } from './group.ts'
+import type { HttpError } from './http-error.ts'
+import type { AnyParams } from './params.ts'
+import { resolve } from './resolve.ts'
+import { checkRouterOptions, type RouterOptions } from './router-options.ts'
+import type { Table } from './table.ts'
+import type { Answer, Context, ExecutionCtx } from './types.ts'
+
+/** What the tree holds for a method and path. */
+export interface Lookup {
+  /** 200 if a handler would run; else the status that the router would answer with. */
+  status: number
+  route?: string
+  params?: Record<string, string>
+  /** With a redirect. */
+  location?: string
+  /** With 405, and for `onOptions`. */
+  allowed?: string[]
+}
+
+type MethodHandler<Env, State> = (c: Context<Env, AnyParams, State>, allowed: string[]) => Answer
+
+// Runtimes read the members of `export default app` as settings and event handlers, so the
+// router has none named routes, port, error, static, websocket, trace, tail, test or queue.
+/** A Fetch router whose requests pass a pre-routing chain before the lookup. */
+export class Router<Env = unknown, State = object> extends Group<Env, State, ''> {
+  /** Adds middleware for every route, and for 404, 405 and the router's redirects. */
+  declare readonly use: <A = object, B = object, C = object, D = object>(
+    ...middleware: Stack<Env, State, A, B, C, D>
+  ) => Router<Env, State & A & B & C & D>
+  /** The handler for any runtime. It is bound, and never throws or rejects. */
+  declare readonly fetch: (request: Request, env?: Env, ctx?: ExecutionCtx) => Answer
+
+  constructor(options: RouterOptions = {}) {
+    checkRouterOptions(options)
+    const table: Table = {
+      options,
+      decodesSlashes: options.pathSource === 'decoded',
+      steps: [],
+      middleware: [],
+      routes: [],
+      methods: new Set(['HEAD', 'OPTIONS']),
+      tree: createTree(options),
+      fallbacks: createTree(options),
+      chain: undefined,
+    }
+    super(table, '', [table.middleware])
+    this.fetch = (request, env, ctx) => dispatch(table, request, env, ctx)
+  }
+
+  /** Sends a request to the app, for tests. A path is taken to be on `http://localhost`. */
+  async request(pathOrUrl: string | URL, init?: RequestInit, env?: Env): Promise<Response> {
+    return this.fetch(new Request(String(pathOrUrl).replace(/^\//, 'http://localhost/'), init), env)
+  }
+
+  /** Adds steps that run in order before the lookup, and may answer or rewrite the request. */
+  pre<A = object, B = object, C = object, D = object>(
+    ...steps: Stack<Env, State, A, B, C, D>
+  ): Router<Env, State & A & B & C & D> {
+    install(this.table, steps, 'pre', this.table.steps)
+    return this as never
+  }
+
+  /** Answers a path that has routes, but none for the method. */
+  methodNotAllowed(handler: MethodHandler<Env, State>): this {
+    this.table.methodNotAllowed = install(this.table, [handler])[0] as never
+    return this
+  }
+
+  /** Answers OPTIONS at a path that has routes, but none for OPTIONS. */
+  onOptions(handler: MethodHandler<Env, State>): this {
+    this.table.onOptions = install(this.table, [handler])[0] as never
+    return this
+  }
+
+  /** Turns whatever is thrown into a Response. To get the default answer, throw it again. */
+  onError(handler: (error: unknown, c: Context<Env, AnyParams, Partial<State>>) => Answer): this {
+    install(this.table, [handler])
+    this.table.onError = (c) => handler(c.error, c as never)
+    return this
+  }
+
+  /** What the tree would do with a request, without the steps and without running anything. */
+  lookup(method: string, path: string): Lookup {
+    try {
+      const c = new RequestContext(this.table, { url: path, method } as Request)
+      const found = resolve(c)
+      return 'links' in found ? { status: 200, route: c.route, params: c.params } : found
+    } catch (error) {
+      return { status: (error as HttpError).status }
+    }
+  }
+
+  /** The routes in the order of registration. `all` and `mount` have the method `'ALL'`. */
+  listRoutes(): { method: string; pattern: string }[] {
+    return this.table.routes.map(({ method, pattern }) => ({ method, pattern }))
+  }
+}

@@ -1,0 +1,25 @@
+import { canonicalHost } from './host.ts'
+import { canonicalPath } from './path.ts'
+import { canonicalSearch } from './search.ts'
+
+/**
+ * Accepts only URLs that are canonical as they stand and have no escape in the path: a lower-case
+ * host, no port or one from 1000 to 59999, and dots only inside words.
+ */
+export const PLAIN_URL: RegExp =
+  /^https?:\/\/[a-z\d.-]+(?::(?:[1-9]|[1-5]\d)\d{3})?\/[\w!$&-\-/:;=@~]*(?:\b\.[\w!$&-\-/:;=@~]*)*(?:$|\?[!$-&(-;=?-~]+$)/
+
+/**
+ * The canonical form of any `request.url`, also of what only raw sockets produce: no origin, no
+ * path, a fragment. Undefined means a bad host or a malformed escape.
+ */
+export function canonicalUrl(url: string, decodeSlashes?: boolean): string | undefined {
+  const [, secure, authority, sentPath = '', query = ''] =
+    /^(?:http(s)?:\/\/([^/\\?#]*))?([^?#]*)([^#]*)/i.exec(url) ?? []
+  const scheme = secure ? 'https' : 'http'
+  const host = authority ? canonicalHost(authority, scheme) : ''
+  const path = canonicalPath(sentPath, decodeSlashes)
+  return path && host !== undefined
+    ? `${scheme}://${host}${path}${canonicalSearch(query)}`
+    : undefined
+}
