@@ -1,0 +1,50 @@
+import { aHeaderName, aName, demand } from '../../router/expectations.ts'
+import { after } from '../../router/link.ts'
+import type { Context } from '../../router/types.ts'
+import { findFormField } from './form.ts'
+
+export const DEFAULT_FORM_FIELD = '_method'
+export const DEFAULT_HEADER = 'X-HTTP-Method-Override'
+export const DEFAULT_MAX_FORM_BYTES: number = 1024 * 1024
+
+type Wanted = string | null | undefined
+
+/** Finds the method that the client wants. `maxFormBytes` is the step's option of that name. */
+export type MethodGetter<Env = unknown> = (
+  c: Context<Env>,
+  maxFormBytes?: number,
+) => Wanted | Promise<Wanted>
+
+export interface MethodOverrideFacts {
+  kind: 'methodOverride'
+  readsQuery: boolean
+}
+
+/** Reads a header. */
+export function headerGetter(name: string = DEFAULT_HEADER): MethodGetter {
+  demand('headerGetter name', name, aHeaderName)
+  const key = name.toLowerCase()
+  return (c) => c.request.headers.get(key)
+}
+
+/** Reads a field of a URL-encoded or multipart form, and leaves the body whole. */
+export function formFieldGetter(field: string = DEFAULT_FORM_FIELD): MethodGetter {
+  demand('formFieldGetter field', field, aName)
+  return (c, maxFormBytes = DEFAULT_MAX_FORM_BYTES) => findFormField(c.request, field, maxFormBytes)
+}
+
+/** Reads a form field and, only if that is empty or absent, a header. */
+export function formThenHeaderGetter(
+  field: string = DEFAULT_FORM_FIELD,
+  header: string = DEFAULT_HEADER,
+): MethodGetter {
+  const fromForm = formFieldGetter(field)
+  const fromHeader = headerGetter(header)
+  return (c, maxFormBytes) => after(fromForm(c, maxFormBytes), (value) => value || fromHeader(c))
+}
+
+/** Reads a query parameter. Any site can put one into a link or a form, so prefer the others. */
+export function queryGetter(param: string = DEFAULT_FORM_FIELD): MethodGetter {
+  demand('queryGetter param', param, aName)
+  return Object.assign((c: Context) => c.query.get(param), { readsQuery: true })
+}

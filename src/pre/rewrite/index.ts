@@ -1,0 +1,90 @@
+import { demand } from '../../router/expectations.ts'
+import { checkOptions, type Expectation } from '../../router/options.ts'
+import { type RedirectCode, redirect } from '../../router/redirect.ts'
+import { originOf } from '../../router/request-line.ts'
+import type { Context, Middleware } from '../../router/types.ts'
+import { pathToQuery } from '../../url/encode.ts'
+import { canonicalSearch } from '../../url/search.ts'
+import { anEngine, type Match, type RegexEngine } from '../shared/regex.ts'
+import { expand, replaceAll } from '../shared/replacement.ts'
+import { RuleIndex } from '../shared/rule-index.ts'
+import { defineStep, SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
+import { confined, locationPath, publicPath } from '../shared/target.ts'
+import {
+  aCodeOrZero,
+  type CompiledRule,
+  compileRule,
+  type RewriteFacts,
+  type RewriteRule,
+} from './rule.ts'
+
+export type { RewriteRule }
+
+export interface RewriteOptions<Env = unknown> extends SkipOptions<Env> {
+  /** Tried in order. The first whose pattern is found wins. */
+  rules: readonly RewriteRule[]
+  /** The code for rules that have none. Unset or 0 rewrites silently. */
+  redirectCode?: RedirectCode | 0
+  /** A linear-time engine, for patterns that a hostile path could make slow. */
+  engine?: RegexEngine
+}
+
+const someRules: Expectation = [
+  (value) => Array.isArray(value) && value.length > 0,
+  'an array with at least one { pattern, replacement }',
+]
+
+/**
+ * Rewrites or redirects by regular expression.
+ * @example app.pre(rewrite({ rules: [{ pattern: '^/v1/(.*)$', replacement: '/v2/$1' }] }))
+ */
+export function rewrite<Env = unknown>(options: RewriteOptions<Env>): Middleware<Env> {
+  checkOptions('rewrite', options, {
+    rules: someRules,
+    redirectCode: aCodeOrZero,
+    engine: anEngine,
+    ...SKIP_EXPECTATIONS,
+  })
+  demand('rewrite rules', options.rules, someRules)
+
+  const rules = options.rules.map((rule, order) => compileRule(rule, order, options))
+  const foldsCase = rules.some((rule) => rule.regex.ignoresCase)
+  const fold = (text: string): string => (foldsCase ? text.toLowerCase() : text)
+  const index = new RuleIndex<CompiledRule>()
+  for (const rule of rules) index.add(fold(rule.regex.prefix ?? ''), rule)
+
+  const facts: RewriteFacts = { kind: 'rewrite', rules }
+  return defineStep({ name: 'rewrite', facts, options }, (c, next) => {
+    const { path } = c
+    const hit = index.first(fold(path), c, matchRule)
+    if (!hit) return next()
+    const { rule, result: match } = hit
+    c.trace?.(rule.label)
+
+    const newPath = replaceAll(c, path, rule.regex, rule.path, match)
+    if (rule.code) return redirect(locationFor(c, rule, match, newPath), rule.code)
+    c.path = confined(c, newPath)
+    if (rule.query) c.search = searchFor(c, rule, match)
+    return next()
+  })
+}
+
+function matchRule({ methods, fitsHost, regex }: CompiledRule, c: Context): Match | null {
+  if (methods && !methods.includes(c.method)) return null
+  if (fitsHost && !fitsHost(c.host, c.scheme)) return null
+  return regex.find(c.path, 0)
+}
+
+/** The rule's query, and then the request's own. */
+function searchFor(c: Context, { query = [] }: CompiledRule, match: Match): string {
+  const pairs = [expand(query, match, pathToQuery), c.search.slice(1)].filter(Boolean)
+  return canonicalSearch(`?${pairs.join('&')}`)
+}
+
+function locationFor(c: Context, rule: CompiledRule, match: Match, newPath: string): string {
+  const path = locationPath(c, newPath)
+  const target = rule.origin ? rule.origin + path : originOf(c) + publicPath(c, path)
+  return (
+    target + searchFor(c, rule, match) + (rule.fragment ? `#${expand(rule.fragment, match)}` : '')
+  )
+}

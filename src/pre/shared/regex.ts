@@ -1,0 +1,113 @@
+import type { Expectation } from '../../router/options.ts'
+import { invalid } from '../../tree/invalid.ts'
+import { anchoredPrefix, respellForPath, toJavaScript, tokenize } from './regex-syntax.ts'
+
+/** A linear-time engine. The `RE2JS` class of the re2js package is one. */
+export interface RegexEngine {
+  compile(pattern: string): {
+    matcher(text: string): {
+      find(from: number): boolean
+      start(group: number): number
+      end(group: number): number
+    }
+  }
+}
+
+export const anEngine: Expectation = [
+  (value) => typeof (value as RegexEngine | null)?.compile === 'function',
+  'the RE2JS class of re2js',
+]
+
+export const aRegex: Expectation = [
+  (value) => value instanceof RegExp || (typeof value === 'string' && value !== ''),
+  'a RegExp, or a pattern that is not empty',
+]
+
+/** The groups of one match. `indices` is there if `withIndices` asked for it. */
+export type Match = ArrayLike<string | undefined> & {
+  index: number
+  indices?: ArrayLike<readonly [number, number] | undefined>
+}
+
+export interface Regex {
+  tokens: string[]
+  ignoresCase: boolean
+  /** What every match starts the subject with; undefined if the pattern has no `^`. */
+  prefix: string | undefined
+  /** The name of each group by its number, or undefined. Group 0 is the whole match. */
+  groups: (string | undefined)[]
+  find(text: string, from: number): Match | null
+}
+
+interface RegexOptions {
+  /** Names the setting in an error. */
+  subject: string
+  engine?: RegexEngine
+  /** It will be run on canonical paths, which are percent-encoded. */
+  forPath?: boolean
+  withIndices?: boolean
+}
+
+export function compileRegex(pattern: string | RegExp, options: RegexOptions): Regex {
+  const refuse = (mend: string): never => invalid(options.subject, pattern, mend)
+  const isText = typeof pattern === 'string'
+  const [, goFlags = '', source = ''] =
+    /^(?:\(\?([ims]+)\))?(.*)$/s.exec(isText ? pattern : pattern.source) ?? []
+  const flags = isText ? goFlags : pattern.flags.replace(/[dgy]/g, '')
+
+  let tokens = tokenize(source)
+  if (options.forPath) {
+    if (tokens.includes('\\?'))
+      refuse('it sees only the path, never the query; "?" in a path is %3F')
+    if (tokens.some((token) => /^\[.*[^ -~]/s.test(token))) {
+      refuse('the path is percent-encoded, so write (é|è) for the class [éè]')
+    }
+    tokens = respellForPath(tokens)
+  }
+  const opened = tokens.filter((token) => /^\((\?P?<\w+>)?$/.test(token))
+  const groups = [undefined, ...opened.map((token) => /<(\w+)>/.exec(token)?.[1])]
+
+  try {
+    const find = options.engine
+      ? engineFinder(options.engine, tokens, flags, groups.length)
+      : nativeFinder(isText ? tokens.map(toJavaScript) : tokens, flags, options.withIndices)
+    return {
+      tokens,
+      ignoresCase: flags.includes('i'),
+      prefix: anchoredPrefix(tokens),
+      groups,
+      find,
+    }
+  } catch (error) {
+    return refuse(`write a regular expression that compiles (${(error as Error).message})`)
+  }
+}
+
+function nativeFinder(tokens: string[], flags: string, withIndices?: boolean): Regex['find'] {
+  const source = tokens.join('')
+  const unicode = /\\[pPu]\{/.test(source) && !/[uv]/.test(flags) ? 'u' : ''
+  const regex = new RegExp(source, `g${flags}${unicode}${withIndices ? 'd' : ''}`)
+  return (text, from) => {
+    regex.lastIndex = from
+    return regex.exec(text)
+  }
+}
+
+function engineFinder(
+  engine: RegexEngine,
+  tokens: string[],
+  flags: string,
+  count: number,
+): Regex['find'] {
+  const goFlags = flags.replace(/[^ims]/g, '')
+  const compiled = engine.compile((goFlags && `(?${goFlags})`) + tokens.join(''))
+  return (text, from) => {
+    const matcher = compiled.matcher(text)
+    if (!matcher.find(from)) return null
+    const indices = Array.from({ length: count }, (_, group) =>
+      matcher.start(group) < 0 ? undefined : ([matcher.start(group), matcher.end(group)] as const),
+    )
+    const texts = indices.map((span) => span && text.slice(...span))
+    return Object.assign(texts, { index: matcher.start(0), indices })
+  }
+}
