@@ -1,0 +1,63 @@
+import { type RedirectCode, redirect } from '../../router/redirect.ts'
+import { originOf } from '../../router/request-line.ts'
+import type { Context, Middleware } from '../../router/types.ts'
+import { trimTrailingSlashes } from '../../url/path.ts'
+import { defineStep, factsOf, type SkipOptions, type Step, skipTest } from '../shared/step.ts'
+import { publicPath } from '../shared/target.ts'
+import { mustLoop } from './loops.ts'
+import { corrected, type Policy, type RedirectFacts, wantedPath } from './policy.ts'
+
+/** A step that enforces a policy: by a redirect with `code`, or in place without one. */
+export function policyStep<Env>(
+  name: string,
+  policy: Policy,
+  code: RedirectCode | undefined,
+  options: SkipOptions,
+): Middleware<Env> {
+  const facts: RedirectFacts = { kind: 'redirect', policy, code }
+  const skips = skipTest(options)
+  const { trailingSlash } = policy
+  const onlyHttps = policy.https && !policy.www && !policy.host && !trailingSlash
+  const checkAfter = (earlier: readonly Step[]): void => {
+    if (!options.skip) refuseLoop(name, facts, earlier)
+  }
+
+  // Skipping is done here, because a skipped request can still concern the slash policy.
+  return defineStep({ name, facts, options, skipsItself: true, checkAfter }, (c, next) => {
+    if (onlyHttps && c.scheme === 'https') return next()
+    const inCharge = wantedPath(trailingSlash, c.path)
+    if (skips?.(c)) {
+      if (code && inCharge === c.path && !skipsOtherSpelling(c, skips)) c.keepTrailingSlash = true
+      return next()
+    }
+    if (code && !c.host) return next()
+
+    const wanted = corrected(policy, c)
+    if (wanted && code)
+      return redirect(originOf(wanted) + publicPath(c, wanted.path) + c.search, code)
+    if (wanted) c.path = wanted.path
+    if (inCharge) c.keepTrailingSlash = true
+    return next()
+  })
+}
+
+/** If not, a slash redirect of the router would be sent straight back by this step. */
+function skipsOtherSpelling(c: Context, skips: (c: Context) => boolean): boolean {
+  const { path } = c
+  c.path = path.endsWith('/') ? trimTrailingSlashes(path) : `${path}/`
+  const skipped = skips(c)
+  c.path = path
+  return skipped
+}
+
+function refuseLoop(name: string, own: RedirectFacts, earlier: readonly Step[]): void {
+  for (const step of earlier) {
+    const other = factsOf<RedirectFacts>(step, 'redirect')
+    if (other && !step.hasSkip && mustLoop([other, own])) {
+      throw new TypeError(
+        `${name}() undoes ${step.name}(), so clients would be redirected for ever: ` +
+          'remove one, or keep them apart with a skip function',
+      )
+    }
+  }
+}

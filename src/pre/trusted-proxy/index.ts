@@ -1,0 +1,94 @@
+import {
+  aBoolean,
+  aHeaderName,
+  aString,
+  aSyncFunction,
+  demand,
+  listOf,
+} from '../../router/expectations.ts'
+import { HttpError } from '../../router/http-error.ts'
+import { checkOptions, type Expectation } from '../../router/options.ts'
+import type { Context, Middleware } from '../../router/types.ts'
+import { invalid } from '../../tree/invalid.ts'
+import { canonicalHost } from '../../url/host.ts'
+import { formatIp, parseEndpoint } from '../../url/ip.ts'
+import { hostMatcher } from '../../url/origin.ts'
+import { defineStep, SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
+import { readClient } from './client.ts'
+import { compileTrust } from './trust.ts'
+
+export interface TrustedProxyOptions<Env = unknown> extends SkipOptions<Env> {
+  /** Addresses, CIDR ranges, `'loopback'` and `'private'`. Only these peers are believed. */
+  trustedProxies: readonly string[]
+  /** Where the client's address is, tried in order. Default: `x-forwarded-for`, `x-real-ip`. */
+  trustedHeaders?: readonly string[]
+  /** Take the scheme from the proxy. Default: true. */
+  forwardedProto?: boolean
+  /** Take the host from the proxy. Default: true. */
+  forwardedHost?: boolean
+  /** Any other forwarded host is ignored, and a request left with another host gets 400. */
+  allowedHosts?: readonly string[]
+  /** The address of the socket's peer, where the runtime does not know it. */
+  peer?(c: Context<Env>): string | null | undefined
+}
+
+const someStrings = (example: string): Expectation => [
+  (value) => listOf(aString)[0](value) && (value as string[]).length > 0,
+  `an array with at least one entry, like ${example}`,
+]
+
+/** The canonical form of a host that a header names: at most a DNS name and a port. */
+const hostIn = (text: string, scheme: string): string | undefined =>
+  text.length <= 253 + ':65535'.length && URL.canParse(`http://${text}`)
+    ? canonicalHost(text, scheme)
+    : undefined
+
+/** Takes the client's address, the scheme and the host from the proxies that you trust. */
+export function trustedProxy<Env = unknown>(options: TrustedProxyOptions<Env>): Middleware<Env> {
+  const someProxies = someStrings('["10.0.0.0/8"]')
+  checkOptions('trustedProxy', options, {
+    trustedProxies: someProxies,
+    trustedHeaders: listOf(aHeaderName),
+    forwardedProto: aBoolean,
+    forwardedHost: aBoolean,
+    allowedHosts: someStrings('["example.com"]'),
+    peer: aSyncFunction,
+    ...SKIP_EXPECTATIONS,
+  })
+  demand('trustedProxy trustedProxies', options.trustedProxies, someProxies)
+  const { trustedHeaders, forwardedProto = true, forwardedHost = true, peer } = options
+  const trusts = compileTrust(options.trustedProxies)
+  const names = trustedHeaders?.length
+    ? trustedHeaders.map((name) => name.toLowerCase())
+    : ['x-forwarded-for', 'x-real-ip']
+  const allowed = options.allowedHosts?.map(
+    (host) =>
+      hostMatcher(host) ?? invalid('allowedHosts entry', host, 'use one like "*.example.com"'),
+  )
+  const allows = (host: string, scheme: string): boolean =>
+    !allowed || allowed.some((fits) => fits(host, scheme))
+
+  return defineStep(
+    { name: 'trustedProxy', facts: { kind: 'trustedProxy' }, options },
+    (c, next) => {
+      const { headers } = c.request
+      // workerd and Deno paste this header into the URL, where `a.test/admin?` would be a path.
+      const sentHost = headers.get('host')
+      if (sentHost && !hostIn(sentHost, c.scheme))
+        throw new HttpError(400, 'The Host header is no host')
+
+      const peerIp = parseEndpoint((peer ? peer(c as Context<Env>) : c.clientIp) ?? '')
+      const client = trusts(peerIp) ? readClient(headers, names, trusts) : undefined
+      c.trace?.(client ? 'the peer is trusted' : 'the peer is not trusted')
+      const ip = client?.ip ?? peerIp
+      if (ip !== undefined) c.clientIp = formatIp(ip)
+
+      const scheme = client?.proto?.toLowerCase()
+      if (forwardedProto && (scheme === 'http' || scheme === 'https')) c.scheme = scheme
+      const host = forwardedHost && client?.host && hostIn(client.host, c.scheme)
+      if (host && allows(host, c.scheme)) c.host = host
+      if (!allows(c.host, c.scheme)) throw new HttpError(400, 'This host is not served here')
+      return next()
+    },
+  )
+}
