@@ -1,0 +1,53 @@
+import { configuredOrigin } from '../../url/origin.ts'
+import { canonicalPath } from '../../url/path.ts'
+import { hasParentSegment, splitTarget } from '../shared/target.ts'
+import { type Piece, refuse, type Target } from './types.ts'
+
+/** Finds the placeholders in one pass, so that `:id` cannot eat into `:idx`. */
+function piecesOf(text: string, names: string[]): Piece[] {
+  const pieces: Piece[] = []
+  let copied = 0
+  for (const { 0: found, index } of text.includes(':') ? text.matchAll(/:[A-Za-z_][\w-]*/g) : []) {
+    // A hyphen may be part of a name, or text after it, as in :year-:month.
+    const fits = (name: string): boolean => `${found}-`.startsWith(`:${name}-`)
+    const [name] = names.filter(fits).sort((a, b) => b.length - a.length)
+    if (name) {
+      pieces.push(text.slice(copied, index), { name })
+      copied = index + 1 + name.length
+    } else if (index === 0 || /[/=]/.test(text[index - 1] as string)) {
+      refuse(
+        `the source has no ${found === ':splat' ? '"*" for ":splat"' : `placeholder "${found}"`}: add it`,
+      )
+    }
+  }
+  return [...pieces, text.slice(copied)].filter(Boolean)
+}
+
+export function parseTarget(text: string, names: string[]): Target {
+  // A splat may follow the host directly: it starts the path.
+  const [written = ''] = /^https?:\/\/[^/?#]*?(?=(?::splat)?(?:[/?#]|$))/i.exec(text) ?? []
+  if (!written && !/^\/(?![/\\])/.test(text))
+    refuse('start the target with one "/" or with "https://"')
+  const origin =
+    written &&
+    (configuredOrigin(written) ?? refuse('write the host of the target out, with no placeholder'))
+  const { path, query, fragment } = splitTarget(text.slice(written.length))
+  const canonical = canonicalPath(path) ?? refuse('write "%" as "%25"')
+  if (names.length > 0 && hasParentSegment(path)) refuse('write the target without ".."')
+  return {
+    origin,
+    path: piecesOf(path.startsWith(':') ? path : canonical, names),
+    query: query === undefined ? undefined : piecesOf(query, names),
+    fragment: fragment === undefined ? undefined : piecesOf(fragment, names),
+  }
+}
+
+/** `values` are encoded as in a path. */
+export const fill = (
+  pieces: Piece[],
+  values: Map<string, string>,
+  encode: (value: string) => string = (value) => value,
+): string =>
+  pieces
+    .map((piece) => (typeof piece === 'string' ? piece : encode(values.get(piece.name) ?? '')))
+    .join('')

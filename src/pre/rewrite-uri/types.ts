@@ -1,0 +1,85 @@
+import type { Context } from '../../router/types.ts'
+
+type OneOrMore<Value> = Value | readonly Value[]
+
+export interface QueryPair {
+  key: string
+  val?: string
+}
+
+export interface QueryReplacement {
+  /** `*` for every key. */
+  key: string
+  search?: string
+  search_regexp?: string | RegExp
+  replace?: string
+}
+
+/** They run in this order. */
+export interface QueryOperations {
+  rename?: readonly QueryPair[]
+  set?: readonly QueryPair[]
+  add?: readonly QueryPair[]
+  replace?: readonly QueryReplacement[]
+  delete?: readonly string[]
+}
+
+export interface SubstringReplacement {
+  find: string
+  replace?: string
+  /** How many to replace in the path, and again in the query. Default: all. */
+  limit?: number
+}
+
+export interface RegexpReplacement {
+  find: string | RegExp
+  replace?: string
+}
+
+/** The JSON of Caddy's rewrite handler. Its fields run in this order. */
+export interface UriRule {
+  /** `"rewrite"`, if it is there. */
+  handler?: string
+  /** Caddy's name for a piece of its config. It has no effect. */
+  '@id'?: string
+  method?: string
+  /** Changes only the parts that it names: `/path`, `?query` or both. */
+  uri?: string
+  strip_path_prefix?: string
+  strip_path_suffix?: string
+  uri_substring?: readonly SubstringReplacement[]
+  path_regexp?: readonly RegexpReplacement[]
+  query?: QueryOperations
+}
+
+/** Caddy's request matchers. All that are given must fit; within one, any value may. */
+export interface MatcherSet {
+  path?: OneOrMore<string>
+  /** Its captures become `{re.1}` and `{re.NAME.1}`. */
+  path_regexp?: string | RegExp | { name?: string; pattern: string | RegExp }
+  method?: OneOrMore<string>
+  host?: OneOrMore<string>
+  /** `null` for a header that must be absent. */
+  header?: Record<string, OneOrMore<string> | null>
+  query?: Record<string, OneOrMore<string>>
+  not?: OneOrMore<MatcherSet>
+}
+
+/** One set of matchers, several of which any may fit, or a function. */
+export type UriMatch<Env = unknown> = OneOrMore<MatcherSet> | ((c: Context<Env>) => boolean)
+
+/** What a placeholder can read. */
+export interface Scope {
+  c: Context
+  /** By the name after `http.regexp.`, encoded as in the path. */
+  captures: Map<string, string>
+}
+
+export type Operation = (scope: Scope) => void
+
+export interface RewriteUriFacts {
+  kind: 'rewriteUri'
+  label: string
+  rule: UriRule
+  match: UriMatch | undefined
+}
