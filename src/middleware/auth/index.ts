@@ -1,0 +1,2 @@
+export { type BasicAuthOptions, basicAuth } from './basic.ts'
+export { type BearerAuthOptions, bearerAuth } from './bearer.ts'

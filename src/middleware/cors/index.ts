@@ -1,0 +1,119 @@
+import {
+  aBoolean,
+  aFunction,
+  aHeaderName,
+  aMethod,
+  anOrigin,
+  demand,
+  either,
+  listOf,
+} from '../../router/expectations.ts'
+import { after, named } from '../../router/link.ts'
+import { checkOptions, isToken, oneOf } from '../../router/options.ts'
+import type { Link } from '../../router/table.ts'
+import type { Context, Middleware } from '../../router/types.ts'
+import { editHeaders } from '../../router/with-headers.ts'
+import { invalid } from '../../tree/invalid.ts'
+import { askedMethod, hasOptionsRoute, lendToPreflights } from './preflight.ts'
+
+export interface CorsOptions<Env = unknown> {
+  /** Who may read the responses: `'*'`, origins like `'https://app.example'`, or a test. */
+  origin:
+    | string
+    | readonly string[]
+    | ((origin: string, c: Context<Env>) => boolean | Promise<boolean>)
+  /** Allow cookies and other credentials. Not with `'*'`. */
+  credentials?: boolean
+  /** Default: whichever the preflight asks for. */
+  methods?: readonly string[]
+  /** Request headers. Default: whichever the preflight asks for. */
+  allowHeaders?: readonly string[]
+  /** Response headers that scripts may read. */
+  exposeHeaders?: readonly string[]
+  /** How long a browser may keep a preflight's answer, in milliseconds. */
+  maxAge?: number
+}
+
+const someOrigins = either(oneOf('*'), anOrigin, listOf(anOrigin), aFunction)
+
+/** Cross-origin resource sharing, as the Fetch standard has it. */
+export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> {
+  demand('cors origin', options?.origin, someOrigins)
+  checkOptions('cors', options, {
+    origin: someOrigins,
+    credentials: aBoolean,
+    methods: listOf(aMethod),
+    allowHeaders: listOf(aHeaderName),
+    exposeHeaders: listOf(aHeaderName),
+    maxAge: [
+      (ms) => ms === 0 || (Number.isSafeInteger(ms) && (ms as number) >= 1000),
+      'milliseconds: 0, or 1000 and more',
+    ],
+  })
+  const { origin, credentials } = options
+  if (origin === '*' && credentials) {
+    invalid('cors origin', origin, 'list the origins, since browsers refuse credentials with "*"')
+  }
+  const listed = [origin].flat()
+  const allows = typeof origin === 'function' ? origin : (sent: string) => listed.includes(sent)
+
+  const link: Link = (c, next) => {
+    // All is read first: Deno closes a request's headers when it is upgraded.
+    const sent = c.request.headers.get('origin')
+    const asked = askedMethod(c)
+    const grants = asked
+      ? preflightHeaders(options, asked, c.request)
+      : { 'expose-headers': options.exposeHeaders?.join(', ') }
+    const vary = [...(origin === '*' ? [] : ['Origin']), ...(asked ? PREFLIGHT_VARY : [])]
+
+    return after(
+      origin === '*' || (sent !== null && allows(sent, c as Context<Env>)),
+      (allowed) => {
+        const answer = asked && !hasOptionsRoute(c) ? new Response(null, { status: 204 }) : next()
+        const granted = {
+          'allow-origin': origin === '*' ? '*' : sent,
+          'allow-credentials': credentials && 'true',
+          ...grants,
+        }
+        return after(answer, (response) =>
+          editHeaders(response, (headers) => {
+            addVary(headers, vary)
+            for (const [name, value] of Object.entries(granted)) {
+              // What a handler or an upstream granted gives way: this policy is the one in force.
+              if (allowed && value) headers.set(`access-control-${name}`, value)
+              else if (!allowed || name === 'allow-credentials')
+                headers.delete(`access-control-${name}`)
+            }
+          }),
+        )
+      },
+    )
+  }
+  link.onInstall = (place, _, table) => {
+    if (place === 'group' || place === 'route') lendToPreflights(link, table)
+  }
+  return named('cors', link)
+}
+
+const PREFLIGHT_VARY = ['Access-Control-Request-Method', 'Access-Control-Request-Headers']
+
+function preflightHeaders(
+  { methods, allowHeaders, maxAge }: Omit<CorsOptions, 'origin'>,
+  asked: string,
+  request: Request,
+): Record<string, string | undefined> {
+  const askedHeaders = (request.headers.get('access-control-request-headers') ?? '').split(',')
+  return {
+    'allow-methods': methods ? methods.join(', ').toUpperCase() : asked,
+    'allow-headers': (allowHeaders ?? askedHeaders.map((name) => name.trim()).filter(isToken)).join(
+      ', ',
+    ),
+    'max-age': maxAge === undefined ? undefined : String(Math.floor(maxAge / 1000)),
+  }
+}
+
+function addVary(headers: Headers, names: string[]): void {
+  const present = (headers.get('vary') ?? '').split(',').map((name) => name.trim().toLowerCase())
+  if (present.includes('*')) return
+  for (const name of names) if (!present.includes(name.toLowerCase())) headers.append('vary', name)
+}

@@ -1,0 +1,46 @@
+import { anOrigin, aSyncFunction, listOf } from '../router/expectations.ts'
+import { HttpError } from '../router/http-error.ts'
+import { named } from '../router/link.ts'
+import { checkOptions } from '../router/options.ts'
+import type { Link } from '../router/table.ts'
+import type { Context, Middleware } from '../router/types.ts'
+
+export interface CsrfOptions<Env = unknown> {
+  /** Other origins whose pages may send unsafe requests, like `'https://admin.example'`. */
+  trustedOrigins?: readonly string[]
+  /** Return true to leave a request alone, such as a sign-in provider's callback. */
+  skip?(c: Context<Env>): boolean
+}
+
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
+
+/** Answers 403 to a browser's request that may change something and comes from another origin. */
+export function csrf<Env = unknown>(options: CsrfOptions<Env> = {}): Middleware<Env> {
+  checkOptions('csrf', options, { trustedOrigins: listOf(anOrigin), skip: aSyncFunction })
+  const { trustedOrigins = [], skip } = options
+
+  const link: Link = (c, next) => {
+    const isSafe = SAFE_METHODS.includes(c.method) && SAFE_METHODS.includes(c.request.method)
+    if (isSafe || skip?.(c as Context<Env>) || isOwn(c, trustedOrigins)) return next()
+    throw new HttpError(403, 'Cross-origin request refused')
+  }
+  link.onInstall = (place) => {
+    if (place === 'pre') {
+      throw new TypeError('csrf() must see the final method and host: write app.use(csrf(…))')
+    }
+  }
+  return named('csrf', link)
+}
+
+function isOwn(
+  { request: { headers }, scheme, host }: Context,
+  trusted: readonly string[],
+): boolean {
+  const origin = headers.get('origin')
+  if (origin !== null && trusted.includes(origin)) return true
+  const site = headers.get('sec-fetch-site')
+  if (site !== null) return site === 'same-origin' || site === 'none'
+  // With neither header it is no browser, and carries no cookies that it did not choose to.
+  // An https page is ours even if a proxy ended the TLS; an http page of an https site is not.
+  return origin === null || origin === `${scheme}://${host}` || origin === `https://${host}`
+}

@@ -1,0 +1,43 @@
+import type { IRequest } from 'itty-router'
+import { aFunction, demand } from '../../router/expectations.ts'
+import { after, isThenable, named } from '../../router/link.ts'
+import type { Answer, Context, Next } from '../../router/types.ts'
+
+import { ittyRequest } from './request.ts'
+
+/** Fits where a handler goes, and where a middleware does. */
+type Adapted<Env> = (c: Context<Env, object>, next?: Next) => Answer
+
+/** itty's StatusError, answered as its AutoRouter does. Any other error is the router's. */
+function answerStatusError(error: unknown): Response {
+  const { status, message, ...details } = Object(error)
+  if (!(error instanceof Error && error.name === 'Error' && status >= 400 && status < 600))
+    throw error
+  return Response.json({ status, error: message, ...details }, { status })
+}
+
+/**
+ * Runs an itty-router handler or middleware. A returned value becomes JSON. Returning nothing
+ * goes on to the next one, or gives 404 if there is none.
+ */
+export function fromItty<Sent = IRequest, Env = unknown, Ctx = unknown>(
+  handler: (request: Sent, env: Env, ctx: Ctx) => unknown,
+): Adapted<Env> {
+  demand('fromItty handler', handler, aFunction)
+  const call = (c: Context, atHandler: boolean): unknown => {
+    const request = ittyRequest(c, atHandler)
+    try {
+      const result = handler(request.proxy ?? request, c.env as Env, c.executionCtx as Ctx)
+      return isThenable(result) ? Promise.resolve(result).catch(answerStatusError) : result
+    } catch (error) {
+      return answerStatusError(error)
+    }
+  }
+  return named(handler.name || 'fromItty', (c, next: Next | undefined) =>
+    after(call(c, !next), (result) => {
+      if (result instanceof Response) return result
+      if (result !== undefined && result !== null) return Response.json(result)
+      return next ? next() : new Response('Not Found', { status: 404 })
+    }),
+  ) as Adapted<Env>
+}

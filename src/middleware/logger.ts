@@ -1,0 +1,73 @@
+import { aFunction } from '../router/expectations.ts'
+import { after, named } from '../router/link.ts'
+import { checkOptions, oneOf } from '../router/options.ts'
+import { snapshot } from '../router/request-line.ts'
+import type { Middleware } from '../router/types.ts'
+
+export interface LogEntry {
+  /** As the client sent them. */
+  method: string
+  url: string
+  /** Present if a step changed the method or the URL. */
+  rewritten?: { method: string; url: string }
+  route?: string
+  status: number
+  /** Until the response's headers were ready. */
+  milliseconds: number
+  /** The message of what was thrown. */
+  error?: string
+}
+
+export interface LoggerOptions {
+  /** One line for people, or one line of JSON. Default: `'text'`. */
+  format?: 'text' | 'json'
+  /** Default: `console.log` of the line. */
+  write?(line: string, entry: LogEntry): void
+}
+
+/** Logs one line for each request. In `pre` it also sees what the steps after it answer. */
+export function logger(options: LoggerOptions = {}): Middleware {
+  checkOptions('logger', options, { format: oneOf('text', 'json'), write: aFunction })
+  const { format, write = (line) => console.log(line) } = options
+
+  return named('logger', (c, next) => {
+    const { original } = c
+    const start = performance.now()
+    return after(next(), (response) => {
+      const [sent, routed] = [snapshot(original), snapshot(c)]
+      const entry: LogEntry = {
+        ...sent,
+        rewritten: sent.method === routed.method && sent.url === routed.url ? undefined : routed,
+        route: c.route,
+        status: response.status,
+        milliseconds: Math.round((performance.now() - start) * 10) / 10,
+        error: c.error instanceof Error ? c.error.message : undefined,
+      }
+      try {
+        write(escapeControls(format === 'json' ? JSON.stringify(entry) : asText(entry)), entry)
+      } catch (error) {
+        // A log that fails is no reason to fail the request.
+        console.error(error)
+      }
+      return response
+    })
+  })
+}
+
+const asText = ({ method, url, rewritten, route, status, milliseconds, error }: LogEntry): string =>
+  [
+    `${method} ${url}`,
+    rewritten && `-> ${rewritten.method} ${rewritten.url}`,
+    route && `[${route}]`,
+    `${status} ${milliseconds}ms`,
+    error && JSON.stringify(error),
+  ]
+    .filter(Boolean)
+    .join(' ')
+
+/** Control characters, line separators and direction marks could forge a line or hide part of one. */
+const escapeControls = (line: string): string =>
+  line.replace(
+    /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  )
