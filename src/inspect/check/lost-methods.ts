@@ -1,0 +1,90 @@
+// After 301 and 302, browsers repeat a POST as a GET and drop its body.
+import type { Step } from '../../pre/shared/step.ts'
+import type { Route } from '../../router/table.ts'
+import { parsePattern } from '../../tree/pattern.ts'
+import { ALL_METHODS } from '../../tree/search.ts'
+import type { Finding } from './finding.ts'
+import { isRule, nameActor, policiesOf, type Site, type Visit } from './site.ts'
+
+const changesMethod = (status: number | undefined): boolean => status === 301 || status === 302
+const isUnsafe = ({ method }: Route): boolean => !['GET', 'HEAD', 'OPTIONS'].includes(method)
+const methodOf = ({ method }: Route): string => (method === ALL_METHODS ? 'POST' : method)
+const pathOf = ({ pattern }: Route): string => parsePattern(pattern).shape.replace(/[?#]/g, '7')
+
+const finding = (
+  culprit: string,
+  status: number | undefined,
+  route: Route,
+  mend: string,
+): Finding => ({
+  kind: 'method-changing-redirect',
+  message: `${culprit} answers ${status} on the way to ${route.method} ${route.pattern}, and clients may then repeat the request as GET`,
+  mend,
+})
+
+function byPolicySteps(site: Site, routes: Route[]): Finding[] {
+  const origins = [
+    site.origin,
+    'http://example.com',
+    'http://www.example.com',
+    'https://example.com',
+    'https://www.example.com',
+    'https://other.example',
+  ]
+  const isHit = (route: Route, step: Step): boolean => {
+    const bare = pathOf(route).replace(/\/$/, '')
+    const urls = origins.flatMap((origin) => [origin + bare, `${origin}${bare}/`])
+    const visits = urls.map((url) => site.visit(methodOf(route), url))
+    return visits.some(({ location, actors }) => location && actors.at(-1)?.step === step)
+  }
+  return policiesOf(site.table).flatMap(({ step, facts: { code } }) => {
+    const route = changesMethod(code) && routes.find((it) => isHit(it, step))
+    return route
+      ? finding(`${step.name}()`, code, route, `Give it { code: ${code === 301 ? 308 : 307} }`)
+      : []
+  })
+}
+
+function byRules(site: Site, routes: Route[]): Finding[] {
+  const { tree } = site.table
+  // An `all` route is often a fallback for pages, and would make every rule a finding.
+  const named = routes.filter(({ method }) => method !== ALL_METHODS)
+  const methods = [...new Set(named.map(methodOf))]
+  const routeMet = ({ method, url, location = '' }: Visit): Route | undefined => {
+    const ends = [new URL(url), new URL(location, url)].filter(
+      ({ host }) => host === new URL(url).host,
+    )
+    return ends
+      .map(({ pathname }) => tree.find(method, pathname)?.route)
+      .find((route) => route?.method === method)
+  }
+  const direct = named.map((route) => site.visit(route.method, site.origin + pathOf(route)))
+
+  return site.rules.flatMap((rule) => {
+    if (!changesMethod(rule.status)) return []
+    const sampled = site
+      .visitsOf(rule)
+      .flatMap(({ url }) => methods.map((method) => site.visit(method, url)))
+    const hits = [...sampled, ...direct, ...throughCaptures(site, sampled, named)].filter(
+      ({ actors }) => isRule(actors.at(-1), rule),
+    )
+    const route = hits.map(routeMet).find(Boolean)
+    const mend = `Use ${rule.status === 301 ? 308 : 307}, or limit the rule to GET and HEAD`
+    return route ? finding(nameActor(rule), rule.status, route, mend) : []
+  })
+}
+
+/** For a rule that moves one prefix to another: the old addresses of the routes under the new one. */
+function throughCaptures(site: Site, [visit]: Visit[], routes: Route[]): Visit[] {
+  if (!visit?.location) return []
+  let [from, to] = [visit.url, new URL(visit.location, visit.url).pathname]
+  while (to.length > 1 && from.at(-1) === to.at(-1))
+    [from, to] = [from.slice(0, -1), to.slice(0, -1)]
+  const moved = routes.filter((route) => pathOf(route).startsWith(to))
+  return moved.map((route) => site.visit(route.method, from + pathOf(route).slice(to.length)))
+}
+
+export function lostMethods(site: Site): Finding[] {
+  const routes = site.table.routes.filter(isUnsafe)
+  return routes.length > 0 ? [...byPolicySteps(site, routes), ...byRules(site, routes)] : []
+}

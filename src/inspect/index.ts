@@ -1,0 +1,6 @@
+export type { Finding } from './check/finding.ts'
+export { check } from './check/index.ts'
+export { explain } from './explain.ts'
+export type { Explanation } from './explanation.ts'
+export { inspector } from './pages/inspector.ts'
+export { showErrors } from './pages/show-errors.ts'

@@ -1,0 +1,33 @@
+import { html, Markup } from './html.ts'
+import { STYLE } from './style.ts'
+
+interface Page {
+  title: string
+  body: Markup
+  status: number
+  script?: string
+}
+
+/** A whole document that loads nothing, and runs no script but its own. */
+export function pageResponse({ title, body, status, script }: Page): Response {
+  const nonce = crypto.randomUUID()
+  const document = html`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${title}</title>
+<style nonce="${nonce}">${new Markup(STYLE)}</style>
+${body}
+${script && html`<script type="module" nonce="${nonce}">${new Markup(script)}</script>`}
+</html>`
+  const policy = `default-src 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'; img-src data:; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`
+  return new Response(document.source, {
+    status,
+    headers: {
+      'content-type': 'text/html; charset=utf-8',
+      'content-security-policy': policy,
+      'cache-control': 'no-store',
+    },
+  })
+}

@@ -1,0 +1,68 @@
+// A small notes site and its API, with a few years of old URLs.
+import { HttpError, Router, redirect } from 'preroute'
+import { bodyLimit } from 'preroute/body-limit'
+import { cors } from 'preroute/cors'
+import { csrf } from 'preroute/csrf'
+import { healthcheck } from 'preroute/healthcheck'
+import { inspector, showErrors } from 'preroute/inspect'
+import { logger } from 'preroute/logger'
+import { methodOverride } from 'preroute/method-override'
+import { canonicalRedirect } from 'preroute/redirect'
+import { redirectsFile } from 'preroute/redirects-file'
+import { rewrite } from 'preroute/rewrite'
+import { rewriteUri } from 'preroute/rewrite-uri'
+import { secureHeaders } from 'preroute/secure-headers'
+import { trustedProxy } from 'preroute/trusted-proxy'
+import { createNotes } from './notes.ts'
+import { aboutPage, notesPage } from './pages.ts'
+
+const MOVED_PAGES = `
+/about-us     /about         301
+/company/*    /about         301
+`
+
+export function createApp({ development = false } = {}): Router {
+  const app = new Router({ redirectBehavior: 308 })
+  const notes = createNotes()
+
+  app.pre(
+    healthcheck(),
+    logger(),
+    secureHeaders(),
+    trustedProxy({ trustedProxies: ['loopback'], trustedHeaders: ['x-forwarded-for'] }),
+    canonicalRedirect({ https: !development, www: 'remove', code: 308 }),
+    redirectsFile(MOVED_PAGES, { dialect: 'cloudflare' }),
+    rewrite({ rules: [{ pattern: '^/api/v1/(.*)$', replacement: '/api/v2/$1' }] }),
+    rewriteUri({ uri: '/api/v2/notes/{query.id}?' }, { match: { path: '/note.php' } }),
+    methodOverride(),
+  )
+  app.use(csrf(), bodyLimit({ maxBytes: 16_384 }))
+
+  app.get('/', () => notesPage(notes.list()))
+  app.get('/about', () => aboutPage())
+  app.post('/notes', async (c) => {
+    const form = await c.request.formData().catch(() => undefined)
+    const text = form?.get('text')
+    if (typeof text !== 'string' || !text.trim()) throw new HttpError(400, 'A note needs some text')
+    notes.add(text)
+    return redirect('/', 303)
+  })
+  app.delete('/notes/:id', (c) => {
+    notes.remove(c.params.id)
+    return redirect('/', 303)
+  })
+
+  const api = app.group('/api/v2').use(cors({ origin: '*', methods: ['GET'] }))
+  api.get('/notes', () => Response.json(notes.list()))
+  api.get('/notes/:id', (c) => {
+    const note = notes.find(c.params.id)
+    return note ? Response.json(note) : Response.json({ error: 'No such note' }, { status: 404 })
+  })
+  api.notFound(() => Response.json({ error: 'No such endpoint' }, { status: 404 }))
+
+  if (development) {
+    app.get('/_inspect', inspector(app))
+    app.onError(showErrors())
+  }
+  return app
+}

@@ -1,0 +1,6 @@
+import { createApp } from './app.ts'
+
+const app = createApp({ development: Bun.env.ENVIRONMENT === 'development' })
+
+const { url } = Bun.serve({ hostname: '127.0.0.1', port: Bun.env.PORT ?? 8787, fetch: app.fetch })
+console.log(`Listening on ${url}`)

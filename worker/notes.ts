@@ -1,0 +1,32 @@
+export interface Note {
+  id: string
+  text: string
+}
+
+export interface Notes {
+  list(): Note[]
+  find(id: string): Note | undefined
+  add(text: string): void
+  remove(id: string): void
+}
+
+const MAX_NOTES = 100
+
+/** Kept in memory, so every restart and every isolate begins with the same two. */
+export function createNotes(): Notes {
+  let notes: Note[] = [
+    { id: '1', text: 'Old links keep working' },
+    { id: '2', text: 'Forms can send DELETE' },
+  ]
+  let lastId = notes.length
+  return {
+    list: () => notes,
+    find: (id) => notes.find((note) => note.id === id),
+    add(text) {
+      notes = [...notes, { id: String(++lastId), text }].slice(-MAX_NOTES)
+    },
+    remove(id) {
+      notes = notes.filter((note) => note.id !== id)
+    },
+  }
+}

@@ -1,0 +1,48 @@
+import { href } from 'preroute'
+import type { Note } from './notes.ts'
+
+const escapeHtml = (text: string): string =>
+  text.replace(/["&'<>]/g, (character) => `&#${character.charCodeAt(0)};`)
+
+const page = (title: string, body: string): Response =>
+  new Response(
+    `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>${title}</title>
+<style>
+  :root { color-scheme: light dark }
+  body { max-width: 32rem; margin: 3rem auto; padding: 0 1rem; font: 1rem/1.6 system-ui, sans-serif }
+  ul { padding: 0; list-style: none }
+  form { display: flex; gap: 0.5rem; justify-content: space-between; margin: 0.5rem 0 }
+</style>
+<h1>${title}</h1>
+${body}
+</html>`,
+    { headers: { 'content-type': 'text/html; charset=utf-8' } },
+  )
+
+const noteItem = ({ id, text }: Note): string => `<li>
+  <form method="post" action="${href('/notes/:id', { id })}">
+    <input type="hidden" name="_method" value="DELETE">
+    <span>${escapeHtml(text)}</span> <button>Delete</button>
+  </form>
+</li>`
+
+export const notesPage = (notes: Note[]): Response =>
+  page(
+    'Notes',
+    `<ul>${notes.map(noteItem).join('')}</ul>
+<form method="post" action="/notes">
+  <label>New note <input name="text" required></label> <button>Add</button>
+</form>
+<p>Old addresses that still work:
+  <a href="/about-us">/about-us</a>,
+  <a href="/api/v1/notes">/api/v1/notes</a> and
+  <a href="/note.php?id=1">/note.php?id=1</a>.</p>`,
+  )
+
+export const aboutPage = (): Response =>
+  page('About', '<p>An example for preroute. <a href="/">Back to the notes</a>.</p>')
