@@ -15,3 +15,12 @@ export const quietEnv = {
 }
 
 export const COMPATIBILITY_DATE = '2026-12-01'
+
+/** A config for bare workerd that runs one module, and serves it if there is a port. */
+export const workerdConfig = (file, port) => `
+using Workerd = import "/workerd/workerd.capnp";
+const config :Workerd.Config = (
+  services = [(name = "main", worker = (
+    modules = [(name = "main.js", esModule = embed "${file}")],
+    compatibilityDate = "${COMPATIBILITY_DATE}"))],
+  sockets = [${port ? `(name = "http", address = "127.0.0.1:${port}", http = (), service = "main")` : ''}]);`

@@ -9,6 +9,7 @@ import type { Link } from '../router/table.ts'
 import { type App, nameOf, tableIn } from './app.ts'
 import { type ExplainedStep, type Explanation, printable } from './explanation.ts'
 import { nearestRoutes } from './nearest.ts'
+import { isProbe } from './probes.ts'
 
 type Outcome = Omit<Explanation, 'request' | 'steps'>
 
@@ -99,6 +100,14 @@ function stepOutcome(
 
 function lookupOutcome(c: RequestContext): Outcome {
   const found = resolve(c)
+  if (isProbe(c, c.table.middleware)) {
+    return {
+      answeredBy: 'step',
+      status: 200,
+      reason: 'healthcheck answers, as middleware',
+      middleware: [],
+    }
+  }
   const isRoute = 'links' in found
   const middleware = (isRoute ? found.links() : chainFor(c, found)).slice(0, -1).map(nameOf)
   const bound = c.route !== undefined && { route: c.route, params: { ...c.params } }

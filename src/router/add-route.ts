@@ -23,13 +23,9 @@ type Three<Env, Params, State, A, B, C> = Then<
 >
 
 type ParamsAt<Prefix extends string, Pattern extends string> = NoInfer<
-  ParamsOf<
-    Pattern extends unknown
-      ? string extends Pattern | Prefix
-        ? string
-        : `${Prefix}${Pattern}`
-      : never
-  >
+  string extends Prefix | Pattern
+    ? ParamsOf<Prefix> & ParamsOf<Pattern>
+    : ParamsOf<`${Prefix}${Pattern}`>
 >
 
 /**
@@ -55,10 +51,10 @@ export interface AddRoute<Env, State, Prefix extends string, Self, Lead extends 
 }
 
 /** The arguments of `use` and `pre`. The state that the first four add is typed. */
-export type Stack<Env, State, A, B, C, D> = [
-  first?: Middleware<Env, A, AnyParams, State>,
-  second?: Middleware<Env, B, AnyParams, NoInfer<State & A>>,
-  third?: Middleware<Env, C, AnyParams, NoInfer<State & A & B>>,
-  fourth?: Middleware<Env, D, AnyParams, NoInfer<State & A & B & C>>,
-  ...more: Middleware<Env, object, AnyParams, NoInfer<State & A & B & C & D>>[],
+export type Stack<Env, State, A, B, C, D, Params = AnyParams> = [
+  first?: Middleware<Env, A, Params, State>,
+  second?: Middleware<Env, B, Params, NoInfer<State & A>>,
+  third?: Middleware<Env, C, Params, NoInfer<State & A & B>>,
+  fourth?: Middleware<Env, D, Params, NoInfer<State & A & B & C>>,
+  ...more: Middleware<Env, object, Params, NoInfer<State & A & B & C & D>>[],
 ]

@@ -1,26 +1,27 @@
 import type { RequestContext } from './context.ts'
 import { HttpError } from './http-error.ts'
 import type { Link } from './table.ts'
-import type { Answer, Next } from './types.ts'
+import type { Answer, Handler, Next } from './types.ts'
 
 /** Runs the chain from `index` on. Never throws or rejects, and makes no Promise of its own. */
 export function run(c: RequestContext, chain: Link[], index = 0): Answer {
   const link = chain[index] as Link
-  let passedOn = false
-  // The last link is the handler, which has nothing to pass on to.
-  const next =
-    index + 1 < chain.length
-      ? () => {
-          if (passedOn) throw misuse(c, link, index, 'called next() twice: call it once')
-          passedOn = true
-          return run(c, chain, index + 1)
-        }
-      : undefined
   try {
-    const result = link(c, next as Next)
+    // The last link is the handler, which has nothing to pass on to.
+    const result =
+      index + 1 < chain.length ? link(c, nextAfter(c, chain, index)) : (link as Handler)(c)
     return result instanceof Response ? result : settle(c, result, link, index)
   } catch (error) {
     return recover(c, error, link)
+  }
+}
+
+function nextAfter(c: RequestContext, chain: Link[], index: number): Next {
+  let passedOn = false
+  return () => {
+    if (passedOn) throw misuse(c, chain[index] as Link, index, 'called next() twice: call it once')
+    passedOn = true
+    return run(c, chain, index + 1)
   }
 }
 

@@ -5,6 +5,7 @@ import { canonicalPath } from '../url/path.ts'
 import { canonicalSearch } from '../url/search.ts'
 import { canonicalUrl, PLAIN_URL } from '../url/url.ts'
 import { HttpError } from './http-error.ts'
+import type { Mount } from './mount.ts'
 import { canonicalMethod } from './options.ts'
 import { peerAddress } from './peer.ts'
 import { rebuildRequest } from './rebuild-request.ts'
@@ -24,6 +25,7 @@ export class RequestContext implements Context {
   declare readonly request: Request
   declare readonly env: unknown
   declare readonly executionCtx: ExecutionCtx | undefined
+  declare readonly mount: Mount | undefined
   declare href: string
   declare pathStart: number
   declare pathEnd: number
@@ -40,14 +42,17 @@ export class RequestContext implements Context {
   #clientIp?: string
 
   /** Throws an HttpError for a URL that is malformed or too long. */
-  constructor(table: Table, request: Request, env?: unknown, ctx?: ExecutionCtx) {
-    const { url, method } = request
+  constructor(table: Table, request: Request, env?: unknown, ctx?: ExecutionCtx, mount?: Mount) {
+    const { url, method } = mount ?? request
     if (url.length > (table.options.maxUrlLength ?? 16384)) throw new HttpError(414, 'URL Too Long')
     this.table = table
     this.request = request
     this.env = env
     this.executionCtx = ctx
+    this.mount = mount
+    this.route = undefined
     this.params = createRecord()
+    this.keepTrailingSlash = mount?.outer.keepTrailingSlash
     // Runtimes make the method anew for each request, and a constant is quicker to look up.
     this.#method = method === 'GET' ? 'GET' : method.toUpperCase()
     this.mayHaveEscapes = !PLAIN_URL.test(url)
@@ -126,7 +131,10 @@ export class RequestContext implements Context {
   }
 
   get original(): RequestLine {
-    const { method, scheme, host, path, search } = new RequestContext(this.table, this.request)
+    const { method, scheme, host, path, search } = new RequestContext(
+      this.table,
+      (this.mount ?? this.request) as Request,
+    )
     return { method, scheme, host, path, search }
   }
 

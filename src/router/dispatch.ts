@@ -1,6 +1,8 @@
 import { errorResponse, run } from './chain.ts'
 import { RequestContext } from './context.ts'
 import { chainFor } from './miss.ts'
+import type { Mount } from './mount.ts'
+import { hasOwnServer } from './peer.ts'
 import { pathToTry, redirectBehavior, resolve } from './resolve.ts'
 import type { Link, Table } from './table.ts'
 import type { Answer, Context, ExecutionCtx } from './types.ts'
@@ -11,15 +13,14 @@ export function dispatch(
   request: Request,
   env?: unknown,
   ctx?: ExecutionCtx,
+  mount?: Mount,
 ): Answer {
   const chain = (table.chain ??= [...table.steps, route])
   try {
-    const c = new RequestContext(table, request, env, ctx)
-    // Deno's server, whose info has `completed`, drops the body itself. Given none, it would
-    // claim a length of 0.
-    const isHead = c.method === 'HEAD' && !('completed' in Object(env))
+    const c = new RequestContext(table, request, env, ctx, mount)
+    const dropsBody = c.method === 'HEAD' && !mount && !hasOwnServer(env)
     const answer = chain.length > 1 ? runSteps(c, chain) : route(c)
-    return isHead ? withoutBody(answer) : answer
+    return dropsBody ? withoutBody(answer) : answer
   } catch (error) {
     const answer = errorResponse(error)
     return request.method === 'HEAD' ? withoutBody(answer) : answer
@@ -28,7 +29,7 @@ export function dispatch(
 
 export function runSteps(c: RequestContext, chain: Link[]): Answer {
   // No redirect will bring the clean path back through the steps, so they get it at once.
-  if (/%|\/\//.test(c.path) && redirectBehavior(c) === 'useHandler') c.path = pathToTry(c)
+  if (!c.mount && redirectBehavior(c) === 'useHandler') c.path = pathToTry(c)
   return run(c, chain)
 }
 
@@ -39,9 +40,7 @@ function route(context: Context): Answer {
 }
 
 function withoutBody(answer: Answer): Answer {
-  if (!(answer instanceof Response)) return answer.then(withoutBody)
-  // The headers are copied first: Bun forgets a file's content type once its body is touched.
-  const head = new Response(null, answer)
+  if (!(answer instanceof Response)) return answer.then(withoutBody).catch(errorResponse)
   answer.body?.cancel().catch(() => {})
-  return head
+  return new Response(null, answer)
 }

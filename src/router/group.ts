@@ -4,7 +4,7 @@ import { ALL_METHODS } from '../tree/search.ts'
 import type { AddRoute, Stack } from './add-route.ts'
 import { type Mountable, mountHandler } from './mount.ts'
 import { canonicalMethod } from './options.ts'
-import type { AnyParams } from './params.ts'
+import type { ParamsUnder } from './params.ts'
 import type { Link, Place, Route, Table } from './table.ts'
 import type { Handler } from './types.ts'
 
@@ -51,7 +51,7 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
 
   /** Adds middleware for all routes here, earlier ones too. Use the result for the typed state. */
   use<A = object, B = object, C = object, D = object>(
-    ...middleware: Stack<Env, State, A, B, C, D>
+    ...middleware: Stack<Env, State, A, B, C, D, ParamsUnder<Prefix>>
   ): Group<Env, State & A & B & C & D, Prefix> {
     const stacks = this.#stacks
     install(this.table, middleware, stacks[1] ? 'group' : 'use', stacks.at(-1))
@@ -64,15 +64,15 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
   }
 
   /** Hands every request under the prefix to another app, which sees the path without it. */
-  mount(prefix: string, app: Mountable): this {
-    install(this.table, [(app as { fetch?: unknown } | undefined)?.fetch ?? app])
+  mount(prefix: string, app: Mountable<Env>): this {
+    const [fetch] = install(this.table, [(app as { fetch?: unknown } | undefined)?.fetch ?? app])
     const base = this.group(prefix).#prefix
-    this.#add(ALL_METHODS, `${base}/*?`, [mountHandler(base, app)], true)
+    this.#add(ALL_METHODS, `${base}/*?`, [mountHandler(base, fetch as never, app)], true)
     return this
   }
 
   /** Answers what no route under this prefix fits. The innermost group's handler wins. */
-  notFound(handler: Handler<Env, AnyParams, State>): this {
+  notFound(handler: Handler<Env, ParamsUnder<Prefix>, State>): this {
     this.table.fallbacks.add(this.#route('notFound', `${this.#prefix}/*?`, [handler], true))
     return this
   }

@@ -1,37 +1,52 @@
-import type { Answer, Context, ExecutionCtx, Handler } from './types.ts'
+import { ALL_METHODS } from '../tree/search.ts'
+import type { RequestContext } from './context.ts'
+import type { Link } from './table.ts'
+import type { Answer, ExecutionCtx, RequestLine } from './types.ts'
 
 // A method's parameters are compared loosely, so apps with their own env and ctx types fit.
-interface Fetcher {
-  fetch(request: Request, env: unknown, ctx: ExecutionCtx | undefined): Answer
+interface Fetcher<Env> {
+  fetch(request: Request, env: Env, ctx: ExecutionCtx | undefined): Answer
 }
 
 /** A fetch function, or an object that has one. */
-export type Mountable = Fetcher | Fetcher['fetch']
+export type Mountable<Env> = Fetcher<Env> | Fetcher<Env>['fetch']
 
-interface Mount {
-  /** The prefixes stripped on the way here. */
+/**
+ * Where a mounted Router stands. It routes this method and URL but keeps the runtime's own
+ * Request, which is the only one that Deno and Bun can upgrade.
+ */
+export interface Mount {
+  method: string
+  url: string
+  /** The prefixes stripped on the way here, which its redirects need again. */
   base: string
-  /** The context that saw the client's own request. */
-  outermost: Context
+  /** What the client asked for. */
+  sent: RequestLine
+  outer: RequestContext
 }
 
-/** Tells a mounted Router where it stands, so that its redirects keep the prefix. */
-export const mounts: WeakMap<Request, Mount> = new WeakMap()
+type RouterFetch = (request: Request, env: unknown, ctx?: ExecutionCtx, mount?: Mount) => Answer
 
-export const mountOf = (c: Context): Mount => mounts.get(c.request) ?? { base: '', outermost: c }
+/** Marks the `fetch` of a Router. */
+export const routerFetches: WeakSet<object> = new WeakSet()
 
-export function mountHandler(prefix: string, app: Mountable): Handler {
-  const depth = prefix.split('/').length
-  return function mount(c) {
-    const { path } = c
-    const stripped = path.split('/', depth).join('/')
-    const { base, outermost } = mountOf(c)
+export function mountHandler(prefix: string, fetch: RouterFetch, app: unknown): Link {
+  return function mount(context) {
+    const c = context as RequestContext
+    const { path, method, mount: { base = '', sent = c.original } = {} } = c
+    // A group's rewriteUri may have taken the prefix off already.
+    const hasPrefix = c.table.tree.find(ALL_METHODS, path)?.route.pattern === c.route
+    const stripped = hasPrefix ? path.split('/', prefix.split('/').length).join('/') : ''
     c.path = path.slice(stripped.length)
-    const request = c.toRequest()
+    const place = routerFetches.has(fetch) && {
+      method,
+      url: c.href,
+      base: base + stripped,
+      sent,
+      outer: c,
+    }
+    const request = place ? c.request : c.toRequest()
     c.path = path
-    mounts.set(request, { base: base + stripped, outermost })
-    return 'fetch' in app
-      ? app.fetch(request, c.env, c.executionCtx)
-      : app(request, c.env, c.executionCtx)
+    return fetch.call(app, request, c.env, c.executionCtx, place || undefined)
   }
 }

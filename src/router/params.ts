@@ -21,3 +21,8 @@ export type ParamsOf<Pattern extends string> = string extends Pattern
   : SegmentParams<Pattern> extends infer Params
     ? { [Name in keyof Params]: Params[Name] }
     : never
+
+/** What a group's middleware knows: the params of the prefix, and perhaps more. */
+export type ParamsUnder<Prefix extends string> = Prefix extends `${string}/${':' | '*'}${string}`
+  ? ParamsOf<Prefix> & AnyParams
+  : AnyParams

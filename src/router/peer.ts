@@ -1,5 +1,4 @@
-import { mounts } from './mount.ts'
-import type { Context } from './types.ts'
+import type { RequestContext } from './context.ts'
 
 /** What Deno and Bun pass as the second argument. */
 interface Connection {
@@ -7,10 +6,17 @@ interface Connection {
   requestIP?(request: Request): { address: string } | null
 }
 
-export function peerAddress({ request, env }: Context): string | undefined {
+/**
+ * Deno's and Bun's servers drop a HEAD answer's body themselves, and need it to get the length and
+ * the type right.
+ */
+export const hasOwnServer = (env: unknown): boolean =>
+  'completed' in Object(env) || 'upgrade' in Object(env)
+
+export function peerAddress({ request, env, mount }: RequestContext): string | undefined {
   const connection = env as Connection | undefined
   const address =
-    mounts.get(request)?.outermost.clientIp ??
+    mount?.outer.clientIp ??
     connection?.remoteAddr?.hostname ??
     connection?.requestIP?.(request)?.address ??
     // Only Cloudflare sets `cf`, and it overwrites this header. Elsewhere a client could send it.

@@ -1,7 +1,6 @@
 import { ANY_METHOD, type Leaf, readParams, SLASH } from '../tree/search.ts'
 import { cleanPath, trimTrailingSlashes } from '../url/path.ts'
 import type { RequestContext } from './context.ts'
-import { mountOf } from './mount.ts'
 import type { RedirectBehavior } from './router-options.ts'
 import type { Route } from './table.ts'
 
@@ -29,18 +28,18 @@ export function resolveLoosely(c: RequestContext): Route | Miss {
   if (!leaf) return miss(c, path)
 
   const wasCleaned = path !== c.path
-  const { base, outermost } = mountOf(c)
-  if (leaf.slash === !path.endsWith('/') && !c.keepTrailingSlash && !outermost.keepTrailingSlash) {
+  if (leaf.slash === !path.endsWith('/') && !c.keepTrailingSlash) {
     path = leaf.slash ? `${path}/` : trimTrailingSlashes(path)
   }
   if (path !== c.path) {
-    const sent = outermost.original
+    const { base = '', sent = c.original } = c.mount ?? {}
     const behavior = redirectBehavior(c)
     const serves = behavior === 'useHandler'
+    const isAsSent = base + c.path === sent.path
     // A rewritten path is served, so that it never leaks. But serving the client's `//admin` as
     // `/admin` would take it past the steps' guards: the client has to ask for the clean path.
     const target =
-      base + c.path === sent.path ? !serves && base + path : wasCleaned && cleanPath(sent.path)
+      isAsSent && !serves ? base + path : wasCleaned && (base || !isAsSent) && cleanPath(sent.path)
     if (target && target !== sent.path) {
       return { status: serves ? 308 : behavior, location: target.replace(/\/+/, '/') + sent.search }
     }
@@ -49,24 +48,30 @@ export function resolveLoosely(c: RequestContext): Route | Miss {
   return bind(c, leaf, path, path.length)
 }
 
-/** The context's path, or its clean spelling if no route fits it as it is. */
-export const pathToTry = ({ table, path }: RequestContext): string =>
-  table.options.redirectCleanPath === false || table.tree.find(ANY_METHOD, path)
-    ? path
-    : cleanPath(path)
+/** The context's path, or its clean spelling if only that has a route. */
+export function pathToTry({ table: { options, tree }, path }: RequestContext): string {
+  const clean = cleanPath(path)
+  const helps = clean !== path && !tree.find(ANY_METHOD, path) && tree.find(ANY_METHOD, clean)
+  return helps && options.redirectCleanPath !== false ? clean : path
+}
 
 export const redirectBehavior = ({
   table: { options },
-  original,
+  request,
 }: RequestContext): RedirectBehavior =>
-  options.redirectMethodBehavior?.[original.method] ?? options.redirectBehavior ?? 301
+  options.redirectMethodBehavior?.[request.method] ?? options.redirectBehavior ?? 301
 
 function miss(c: RequestContext, path: string): Miss {
-  const { tree, methods, onOptions } = c.table
+  const { tree, fallbacks, methods, onOptions } = c.table
   const leaf = tree.find(ANY_METHOD, path)
-  if (!leaf) return { status: 404 }
   const answersOptions = onOptions && c.method === 'OPTIONS'
-  if (answersOptions && bind(c, leaf, path, path.length) !== leaf.route) return { status: 400 }
+  // The handlers of `onOptions` and `notFound` get params too.
+  const lender = leaf ? answersOptions && leaf : fallbacks.find(ANY_METHOD, path)
+  if (lender && bind(c, lender, path, path.length) !== lender.route) return { status: 400 }
+  if (!leaf) {
+    c.route = undefined
+    return { status: 404 }
+  }
   const allowed = [...methods].filter(
     (method) => tree.find(method, path) || (onOptions && method === 'OPTIONS'),
   )

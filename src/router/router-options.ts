@@ -18,7 +18,7 @@ export interface RouterOptions {
   redirectMethodBehavior?: Record<string, RedirectBehavior>
   /** `'decoded'` makes `%2F` a slash for all stages. Default: `'raw'`. */
   pathSource?: 'raw' | 'decoded'
-  /** Ignore ASCII case in the lookup. Params keep theirs. Default: false. */
+  /** Ignore ASCII case in the lookup. Params and `c.path` keep theirs, so guard by group. Default: false. */
   caseInsensitive?: boolean
   /** A longer URL gets 414. Default: 16,384. */
   maxUrlLength?: number

@@ -4,6 +4,7 @@ import { RequestContext } from './context.ts'
 import { dispatch } from './dispatch.ts'
 import { Group, install } from './group.ts'
 import type { HttpError } from './http-error.ts'
+import { type Mount, routerFetches } from './mount.ts'
 import type { AnyParams } from './params.ts'
 import { resolve } from './resolve.ts'
 import { checkRouterOptions, type RouterOptions } from './router-options.ts'
@@ -49,7 +50,8 @@ export class Router<Env = unknown, State = object> extends Group<Env, State, ''>
       chain: undefined,
     }
     super(table, '', [table.middleware])
-    this.fetch = (request, env, ctx) => dispatch(table, request, env, ctx)
+    this.fetch = (request, env, ctx, mount?: Mount) => dispatch(table, request, env, ctx, mount)
+    routerFetches.add(this.fetch)
   }
 
   /** Sends a request to the app, for tests. A path is taken to be on `http://localhost`. */

@@ -15,9 +15,10 @@ export interface RequestLine {
   readonly search: string
 }
 
-/** The part of Workers' third argument that the router uses. */
+/** Workers' third argument. */
 export interface ExecutionCtx {
   waitUntil(promise: Promise<unknown>): void
+  passThroughOnException?(): void
 }
 
 /** What steps, middleware and handlers know of a request. */

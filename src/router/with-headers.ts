@@ -3,7 +3,7 @@ import { copyResponse } from './copy-response.ts'
 type HeaderValues = ConstructorParameters<typeof Headers>[0]
 
 /**
- * Sets headers on any Response, and returns the one to send. `Set-Cookie` values are added to
+ * Returns a copy of any Response with these headers set. `Set-Cookie` values are added to
  * those already there. A WebSocket upgrade is returned untouched.
  */
 export function withHeaders(response: Response, headers: HeaderValues): Response {
@@ -16,21 +16,9 @@ export function withHeaders(response: Response, headers: HeaderValues): Response
   })
 }
 
-/** Runs `edit` on the Response's own headers where it can, and otherwise on a copy's. */
+/** Edits a copy, since the headers may be immutable or the Response shared between requests. */
 export function editHeaders(response: Response, edit: (headers: Headers) => void): Response {
-  const { status } = response
-  if (status === 101) return response
-  // A Response without content may be a constant that other requests share.
-  const mayBeShared = status === 204 || (status >= 300 && status < 400)
-  if (!mayBeShared) {
-    try {
-      // In place, since a copy turns a body of known length into a stream on Deno and Bun.
-      edit(response.headers)
-      return response
-    } catch {
-      // The headers are immutable. Any other error comes again below.
-    }
-  }
+  if (response.status === 101) return response
   const copy = copyResponse(response)
   edit(copy.headers)
   return copy

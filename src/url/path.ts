@@ -8,7 +8,7 @@ export const canonicalEscapes = (text: string, decodeSlashes?: boolean): string 
   )
 
 // Not left to URL, which differs between runtimes: Deno's keeps `^`, and the `C:` of `/C:/..`.
-export function resolveDots(path: string): string {
+function resolveDots(path: string): string {
   const kept: string[] = []
   let isDots = false
   for (const segment of path.replace(/^[/\\]/, '').split(/[/\\]/)) {

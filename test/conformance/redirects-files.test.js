@@ -1,5 +1,6 @@
 // Real files against the two reference matchers.
 import netlify from 'netlify-redirector'
+import { check } from 'preroute/inspect'
 import { redirectsFile } from 'preroute/redirects-file'
 import { generateRedirectsEvaluator } from 'redirects-in-workers'
 import { expect, test, vi } from 'vitest'
@@ -24,6 +25,20 @@ function urlsIn(text) {
     url.replace('/d', '/D'),
   ]
   return [...new Set(urls.flatMap(near))].map((url) => new URL(url))
+}
+
+async function netlifyMatcher(text) {
+  // A documented difference: we take a source that is only an origin for its root.
+  const matcher = await netlify.parsePlain(text.replace(/^https:\/\/[^/\s]+(?=\s)/gm, '$&/'), {})
+  return ({ protocol, host, pathname: path, search }) =>
+    matcher.match({
+      scheme: protocol.slice(0, -1),
+      host,
+      path,
+      query: search.slice(1),
+      getHeader: () => '',
+      getCookie: () => '',
+    })
 }
 
 async function ours(app, url) {
@@ -53,18 +68,10 @@ test('kgateway agrees with redirects-in-workers', async () => {
 test.each(['cert-manager', 'fluxcd', 'vite'])('%s agrees with netlify-redirector', async (name) => {
   const text = fileOf(`${name}.netlify`)
   const app = appOf(redirectsFile(text, { dialect: 'netlify' }))
-  // A documented difference: we take a source that is only an origin for its root.
-  const matcher = await netlify.parsePlain(text.replace(/^https:\/\/[^/\s]+(?=\s)/gm, '$&/'), {})
+  const matchFor = await netlifyMatcher(text)
   let fired = 0
   for (const url of urlsIn(text)) {
-    const match = matcher.match({
-      scheme: url.protocol.slice(0, -1),
-      host: url.host,
-      path: url.pathname,
-      query: url.search.slice(1),
-      getHeader: () => '',
-      getCookie: () => '',
-    })
+    const match = matchFor(url)
     // The matcher leaves passing the query on to its caller.
     const target = (match?.to ?? url.pathname).replace(/^[^?#]*(?=#|$)/, `$&${url.search}`)
     const withPath = target.replace(/^https:\/\/[^/?#]*(?=[?#]|$)/, '$&/')
@@ -73,3 +80,25 @@ test.each(['cert-manager', 'fluxcd', 'vite'])('%s agrees with netlify-redirector
   }
   expect(fired).toBeGreaterThan(20)
 })
+
+test.each(['cert-manager', 'fluxcd', 'vite'])(
+  'in %s, check finds the chains that netlify-redirector follows',
+  async (name) => {
+    const text = fileOf(`${name}.netlify`)
+    const matchFor = await netlifyMatcher(text)
+    const hosts = ['site.test', ...(text.match(/(?<=^https:\/\/)[^/\s]+/gm) ?? [])]
+    const hop = (url) => {
+      const match = url && hosts.includes(url.host) && matchFor(url)
+      return match && match.status >= 300 ? new URL(match.to, url) : undefined
+    }
+    const chained = text.split('\n').flatMap((line, i) => {
+      const [source] = /^(?:\/|http)[^\s#]*(?=\s)/.exec(line) ?? []
+      return source && hop(hop(new URL(source.replace('*', 'zz'), 'https://site.test')))
+        ? i + 1
+        : []
+    })
+    const findings = check(appOf(redirectsFile(text, { dialect: 'netlify' })))
+    const reported = findings.filter(({ kind }) => kind === 'redirect-chain')
+    expect(reported.map(({ mend }) => Number(/line (\d+)/.exec(mend)[1]))).toEqual(chained)
+  },
+)

@@ -61,17 +61,20 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
     expect(await sendRaw(port, head)).toMatch(expected),
   )
 
-  test('HEAD has the headers of GET, no body, and no wrong length', async () => {
-    const [get, head] = await Promise.all(
-      ['GET', 'HEAD'].map((method) => send(port, '/client', { method })),
-    )
-    expect([head.status, head.text, head.headers['content-type']]).toEqual([
-      200,
-      '',
-      get.headers['content-type'],
-    ])
-    expect([undefined, get.headers['content-length']]).toContain(head.headers['content-length'])
-  })
+  test.each(['/client', '/param/text'])(
+    'HEAD %s has the headers of GET, no body, and no wrong length',
+    async (path) => {
+      const [get, head] = await Promise.all(
+        ['GET', 'HEAD'].map((method) => send(port, path, { method })),
+      )
+      expect([head.status, head.text, head.headers['content-type']]).toEqual([
+        200,
+        '',
+        get.headers['content-type'],
+      ])
+      expect([undefined, get.headers['content-length']]).toContain(head.headers['content-length'])
+    },
+  )
 
   test('the client is the peer, whatever it claims, and cf survives', async () => {
     const headers = { 'x-forwarded-for': '203.0.113.7', 'cf-connecting-ip': '203.0.113.7' }
@@ -143,7 +146,13 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
 
   test('a WebSocket connects after a rewrite, CORS and the other middleware', async () => {
     expect(await echoOverWebSocket(port, '/old/socket', 'hello')).toBe('hello')
+    expect(await echoOverWebSocket(port, '/mounted/socket', 'hello')).toBe('hello')
     expect(server.log()).not.toMatch(/TypeError/)
+  })
+
+  test('a type that the runtime infers is kept when headers are added', async () => {
+    const { headers } = await send(port, '/file')
+    expect(headers['content-type']).toContain(runtime === 'bun' ? 'javascript' : 'text/plain')
   })
 
   test('work goes on after the response', async () => {

@@ -53,6 +53,8 @@ app
     return ok
   })
 app.group('/:org').get(String('/known/only/later'), (c) => new Response(c.params.anything))
+app.group(String('/known/only/later')).get('/:id', (c) => Response.json(c.params.id.length))
+app.group('/t/:tenant').use((c, next) => (c.params.tenant.length > 0 ? next() : ok))
 // @ts-expect-error: a handler returns a Response
 app.get('/', () => 'text')
 // @ts-expect-error: a step returns a Response
@@ -137,6 +139,7 @@ app.all('/up/*', rewriteUri({ strip_path_prefix: '/up' }), proxy('https://up.tes
 httpsRedirect({ code: 200 })
 
 // Other apps
+app.mount('/e', (_, env) => new Response(env.TOKEN))
 app
   .mount('/a', new Hono<{ Bindings: Env }>())
   .mount('/b', AutoRouter())

@@ -50,10 +50,16 @@ describe('order and scope', () => {
     const app = new Router().notFound(says('site'))
     const api = app.group('/api').use(tag('guard')).notFound(says('api'))
     api.group('/:version').notFound(says('version'))
-    const answers = ['/apiary', '/api', '/api/', '/api/v1/%FF'].map((path) =>
+    const answers = ['/apiary', '/api', '/api/', '/api/v1/x/%FF'].map((path) =>
       textOf(app.request(path)),
     )
     expect(await Promise.all(answers)).toEqual(['site', 'guard api', 'guard api', 'guard version'])
+  })
+
+  test("a group's notFound has the params of the prefix, and no route", async () => {
+    const app = new Router()
+    app.group('/t/:tenant').notFound((c) => new Response(`${c.params.tenant} ${c.route}`))
+    expect(await textOf(app.request('/t/a%20b/none'))).toBe('a b undefined')
   })
 
   test('a step that answers ends the request', async () => {
@@ -105,6 +111,15 @@ describe('errors', () => {
     expect([response.status, await response.text()]).toEqual([403, '<b>No'])
     expect(response.headers.get('content-type')).toMatch(/^text\/plain/)
     expect(() => new HttpError(200)).toThrow('400 to 599')
+  })
+
+  test('HEAD for a Response that cannot be copied does not reject', async () => {
+    muteErrors()
+    expect(
+      await statusOf(
+        new Router().get('/', async () => Response.error()).request('/', { method: 'HEAD' }),
+      ),
+    ).toBe(500)
   })
 
   test('onError gets every error, and may fail itself', async () => {

@@ -33,6 +33,7 @@ test.each(
   [
     ['redirect-loop', '/a → /b → /a', [file('/in /a\n/a /b'), rules(['^/b$', '/a', 308])]],
     ['redirect-loop', 'the router', [file('/a/ /a')], ['GET /a/']],
+    ['redirect-loop', '/docs/ → /docs', [file('/:p/ /:p 308')], ['GET /docs/']],
     ['redirect-loop', 'line 1', [file('/a/* /a/b/:splat')]],
     ['redirect-loop', 'trailingSlashRedirect()', [to.trailingSlashRedirect(), file('/a/ /a')]],
     [
@@ -45,7 +46,7 @@ test.each(
     ['redirect-chain', 'httpsRedirect() and wwwRedirect()', [to.httpsRedirect(), to.wwwRedirect()]],
     [
       'hidden-rule',
-      'line 2: /a/b /y never fires: redirectsFile line 1',
+      'line 2 (/a/b /y) never fires: redirectsFile line 1',
       [file('/a/* /x\n/a/b /y')],
     ],
     ['hidden-rule', 'rule 2', [rules(['^/a/(.*)$', '/x', 308], ['^/a/(\\d+|new)$', '/y', 308])]],
@@ -84,6 +85,18 @@ test.each(
   [
     [[file('/a/b /y\n/a/* /x')]],
     [[file('/a/:id /x\n/a/* /y')]],
+    [[rules(['^/(.+)/$', '/$1', 308])]],
+    [[rules(['^/(.*)$', 'https://example.com/$1', 308])]],
+    [
+      [
+        rules(
+          ['^/a$', '/x', 308, { host: 'example.com' }],
+          ['^/a$', '/y', 308, { methods: ['GET', 'POST'] }],
+          ['^/a$', '/z', 308],
+        ),
+      ],
+    ],
+    [[healthcheck({ skipPaths: ['/livez'] })], ['GET /livez']],
     [[file('/a https://other.test/b\n/b /c')]],
     [[file('/old/* /new/:splat\n/new/special /else')]],
     [[rules(['^/a/(\\d+)$', '/x', 308], ['^/a/(\\w+)$', '/y', 308], ['^/a/(.*)$', '/z', 308])]],

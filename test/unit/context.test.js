@@ -156,8 +156,8 @@ describe('helpers', () => {
     expect(withHeaders(first, more).headers.getSetCookie()).toEqual(['a=1', 'b=2', 'c=3'])
   })
 
-  test('withHeaders does not write into a shared 204', () => {
-    const shared = new Response(null, { status: 204 })
+  test('withHeaders does not write into a Response that requests share', () => {
+    const shared = new Response(null)
     expect(withHeaders(shared, { a: '1' }).headers.get('a')).toBe('1')
     expect(shared.headers.has('a')).toBe(false)
   })

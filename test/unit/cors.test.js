@@ -1,5 +1,6 @@
 import { HttpError, Router } from 'preroute'
 import { cors } from 'preroute/cors'
+import { redirectsFile } from 'preroute/redirects-file'
 import { expect, test } from 'vitest'
 import { ok, says } from '../support/apps.js'
 
@@ -97,6 +98,24 @@ test("a group's policy does not speak for another group's route", async () => {
     'allow-headers': 'x-a',
   })
   expect(await granted(app, '/api/a', preflight('DELETE'))).toEqual({ status: 405 })
+})
+
+test('an origin function that returns an origin grants nothing', async () => {
+  const app = new Router()
+    .use(cors({ origin: () => APP }))
+    .onError((error) => new Response(error.message))
+  const response = await app.request('/', { headers: { origin: 'https://other.test' } })
+  expect([response.headers.has('access-control-allow-origin'), await response.text()]).toEqual([
+    false,
+    expect.stringContaining('true or false'),
+  ])
+})
+
+test("Netlify's fallback line leaves a preflight to its route", async () => {
+  const app = new Router().pre(redirectsFile('/* /index.html 200', { dialect: 'netlify' }))
+  expect(await granted(app.put('/a', cors({ origin: '*' }), ok), '/a', preflight())).toMatchObject({
+    status: 204,
+  })
 })
 
 test('an OPTIONS route answers for itself, and a plain OPTIONS is no preflight', async () => {

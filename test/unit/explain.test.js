@@ -77,6 +77,13 @@ describe('explain', () => {
     expect((await explain(shop(), '/abuot')).nearest[0].pattern).toBe('/about')
   })
 
+  test('knows a probe that is answered in use', async () => {
+    expect(await explain(new Router().use(healthcheck()), '/livez')).toMatchObject({
+      answeredBy: 'step',
+      status: 200,
+    })
+  })
+
   test('agrees with fetch', () => {
     const steps = fc.shuffledSubarray([
       healthcheck({ livePath: '/a/a' }),

@@ -43,6 +43,12 @@ describe('csrf', () => {
     expect(
       await statusOf(app.request('/?_method=GET', { method: 'POST', headers: crossSite })),
     ).toBe(403)
+    const outer = new Router()
+      .pre(methodOverride({ getter: queryGetter(), targetMethods: ['GET'] }))
+      .mount('/', guarded())
+    expect(
+      await statusOf(outer.request('/?_method=GET', { method: 'POST', headers: crossSite })),
+    ).toBe(403)
     expect(() => new Router().pre(csrf())).toThrow('app.use(csrf(')
   })
 

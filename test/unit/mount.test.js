@@ -3,6 +3,7 @@ import { AutoRouter } from 'itty-router'
 import { Router } from 'preroute'
 import { removeTrailingSlashRedirect, trailingSlashRedirect } from 'preroute/redirect'
 import { rewrite } from 'preroute/rewrite'
+import { rewriteUri } from 'preroute/rewrite-uri'
 import { expect, test } from 'vitest'
 import { fromPeer, headerOf, jsonOf, ok, statusOf, textOf } from '../support/apps.js'
 
@@ -59,6 +60,22 @@ test('a mounted Router neither leaks a rewritten path nor fights a slash step', 
   const moved = rewrite({ rules: [{ pattern: '^/out', replacement: '/in' }] })
   expect(await statusOf(mounting(moved).request('/out/page'))).toBe(200)
   expect(await statusOf(mounting(removeTrailingSlashRedirect()).request('/in/page'))).toBe(200)
+})
+
+test('a slash step in between also settles the slash of a Router further in', async () => {
+  const middle = new Router()
+    .pre(trailingSlashRedirect())
+    .mount('/b', new Router().get('/x', ok).fetch)
+  expect(await statusOf(new Router().mount('/a', middle).request('/a/b/x/'))).toBe(200)
+})
+
+test('a prefix that the group has stripped is not stripped again', async () => {
+  const app = new Router()
+  app
+    .group('/api')
+    .use(rewriteUri({ strip_path_prefix: '/api/v' }))
+    .mount('/v', showUrl)
+  expect(await textOf(app.request('/api/v/a/b/c'))).toBe('http://localhost/a/b/c')
 })
 
 test('a mounted Router knows the client that the outer one settled on', async () => {

@@ -95,6 +95,18 @@ test.each([
   expect(new URL(uri, 'http://a').searchParams.get('out')).toBe(expected)
 })
 
+// Where random rules gave another result on Caddy 2.6.2, whose own is in the last column.
+test.each([
+  [{ uri: '/%20{path}' }, '/a', '/%20/a', '/%2520/a'],
+  [{ uri: '?a=' }, '/', '/?a=', '/?a'],
+  [{ strip_path_prefix: 'a' }, '//A', '/', '/A'],
+  [{ strip_path_prefix: '/a', strip_path_suffix: 'b' }, '/a', '/', '.'],
+  [{ strip_path_prefix: '/a/', path_regexp: [{ find: '^/b', replace: '/c' }] }, '/a/b', '/c', 'b'],
+  [{ uri_substring: [{ find: '/b%20' }] }, '//b%20', '/', '/b%20'],
+])('%j makes %s %s, and not %s', async (rule, sent, expected) => {
+  expect(await uriAfter(rule, sent)).toBe(expected)
+})
+
 describe('text from the request', () => {
   test.each([
     [{ uri: '/pub/{header.X}' }, '/', '../admin', 400],
@@ -148,6 +160,10 @@ describe('match', () => {
     [{ path: '/admin*' }, '/x/..%2F%2Fadmin', true],
     [{ path: '/É/?/[a-c]' }, '/é/😀/B', true],
     [{ path: '/[^a-c]' }, '/b', false],
+    // Caddy 2.6.2 answers these three the other way.
+    [{ path: '/a' }, '/a%20', false],
+    [{ path: '/%*b' }, '/ab-', false],
+    [{ path: '/%*[a-b]' }, '/b', true],
     [{ path: '/a%40b' }, '/a@b', false],
     [{ path: '/{query.p}/*/x' }, '/a/b/x?p=*', false],
     [{ path: '/{query.p}/*/x' }, '/a/b/x?p=a', true],
@@ -227,6 +243,9 @@ test.each([
   [{ uri: '/{re.2}' }, { match: { path_regexp: '(a)' } }, '"{re.2}"'],
   [{ uri: '/a/../{path}' }, {}, '".."'],
   [{ uri: '/100%' }, {}, '%25'],
+  [{ uri: 'https://up.test/a' }, {}, 'proxy()'],
+  [{ query: { set: [{ val: 'a' }] } }, {}, 'key'],
+  [{}, { match: { path: [] } }, 'at least one'],
   [{ method: 'A B' }, {}, '"A B"'],
   [{ handler: 'file_server' }, {}, '"file_server"'],
   [{ stripPathPrefix: '/a' }, {}, 'strip_path_prefix'],

@@ -1,16 +1,17 @@
 // After 301 and 302, browsers repeat a POST as a GET and drop its body.
 import type { Step } from '../../pre/shared/step.ts'
 import type { Route } from '../../router/table.ts'
-import { parsePattern } from '../../tree/pattern.ts'
 import { ALL_METHODS } from '../../tree/search.ts'
+import { samplePath } from '../sample-path.ts'
 import type { Finding } from './finding.ts'
-import { isRule, nameActor, policiesOf, type Site, type Visit } from './site.ts'
+import { isRule, NEUTRAL_HOST, nameActor, policiesOf, type Site, type Visit } from './site.ts'
+
+// One route is enough for a finding.
+const MAX_MOVED_ROUTES = 20
 
 const changesMethod = (status: number | undefined): boolean => status === 301 || status === 302
 const isUnsafe = ({ method }: Route): boolean => !['GET', 'HEAD', 'OPTIONS'].includes(method)
 const methodOf = ({ method }: Route): string => (method === ALL_METHODS ? 'POST' : method)
-const pathOf = ({ pattern }: Route): string => parsePattern(pattern).shape.replace(/[?#]/g, '7')
-
 const finding = (
   culprit: string,
   status: number | undefined,
@@ -23,16 +24,10 @@ const finding = (
 })
 
 function byPolicySteps(site: Site, routes: Route[]): Finding[] {
-  const origins = [
-    site.origin,
-    'http://example.com',
-    'http://www.example.com',
-    'https://example.com',
-    'https://www.example.com',
-    'https://other.example',
-  ]
+  const hosts = [NEUTRAL_HOST, `www.${NEUTRAL_HOST}`]
+  const origins = [site.origin, ...hosts.flatMap((host) => [`http://${host}`, `https://${host}`])]
   const isHit = (route: Route, step: Step): boolean => {
-    const bare = pathOf(route).replace(/\/$/, '')
+    const bare = samplePath(route).replace(/\/$/, '')
     const urls = origins.flatMap((origin) => [origin + bare, `${origin}${bare}/`])
     const visits = urls.map((url) => site.visit(methodOf(route), url))
     return visits.some(({ location, actors }) => location && actors.at(-1)?.step === step)
@@ -58,30 +53,34 @@ function byRules(site: Site, routes: Route[]): Finding[] {
       .map(({ pathname }) => tree.find(method, pathname)?.route)
       .find((route) => route?.method === method)
   }
-  const direct = named.map((route) => site.visit(route.method, site.origin + pathOf(route)))
+  const paths = named.map((route) => ({ method: route.method, path: samplePath(route) }))
+  const direct = Map.groupBy(
+    paths.map(({ method, path }) => site.visit(method, site.origin + path)),
+    ({ actors }) => actors.at(-1)?.label,
+  )
+
+  /** For a rule that moves one prefix to another: the old addresses of routes under the new one. */
+  function throughCaptures([visit, other]: Visit[]): Visit[] {
+    if (!visit?.location || !other) return []
+    let [from, to] = [visit.url, new URL(visit.location, visit.url).pathname]
+    while (to.length > 1 && from.at(-1) === to.at(-1))
+      [from, to] = [from.slice(0, -1), to.slice(0, -1)]
+    const moved = paths.filter(({ path }) => path.startsWith(to)).slice(0, MAX_MOVED_ROUTES)
+    return moved.map(({ method, path }) => site.visit(method, from + path.slice(to.length)))
+  }
 
   return site.rules.flatMap((rule) => {
     if (!changesMethod(rule.status)) return []
-    const sampled = site
-      .visitsOf(rule)
-      .flatMap(({ url }) => methods.map((method) => site.visit(method, url)))
-    const hits = [...sampled, ...direct, ...throughCaptures(site, sampled, named)].filter(
-      ({ actors }) => isRule(actors.at(-1), rule),
-    )
-    const route = hits.map(routeMet).find(Boolean)
+    const samples = site.visitsOf(rule)
+    const sampled = samples.flatMap(({ url }) => methods.map((method) => site.visit(method, url)))
+    const visits = [...sampled, ...(direct.get(rule.label) ?? []), ...throughCaptures(samples)]
+    const route = visits
+      .filter(({ actors }) => isRule(actors.at(-1), rule))
+      .map(routeMet)
+      .find(Boolean)
     const mend = `Use ${rule.status === 301 ? 308 : 307}, or limit the rule to GET and HEAD`
     return route ? finding(nameActor(rule), rule.status, route, mend) : []
   })
-}
-
-/** For a rule that moves one prefix to another: the old addresses of the routes under the new one. */
-function throughCaptures(site: Site, [visit]: Visit[], routes: Route[]): Visit[] {
-  if (!visit?.location) return []
-  let [from, to] = [visit.url, new URL(visit.location, visit.url).pathname]
-  while (to.length > 1 && from.at(-1) === to.at(-1))
-    [from, to] = [from.slice(0, -1), to.slice(0, -1)]
-  const moved = routes.filter((route) => pathOf(route).startsWith(to))
-  return moved.map((route) => site.visit(route.method, from + pathOf(route).slice(to.length)))
 }
 
 export function lostMethods(site: Site): Finding[] {

@@ -1,6 +1,16 @@
 // Loops and needless chains.
+
+import { samplePath } from '../sample-path.ts'
 import type { Finding } from './finding.ts'
-import { type Actor, isRule, nameActor, policiesOf, type Site, type Visit } from './site.ts'
+import {
+  type Actor,
+  isRule,
+  NEUTRAL_HOST,
+  nameActor,
+  policiesOf,
+  type Site,
+  type Visit,
+} from './site.ts'
 
 // Browsers give up after about as many.
 const MAX_HOPS = 20
@@ -18,7 +28,7 @@ const redirector = ({ actors }: Visit): Actor => actors.at(-1) ?? {}
 function follower(site: Site): (start: Visit) => Trail {
   const named = site.rules.flatMap((rule) => rule.sample(0)?.origin ?? [])
   const bareName = (url: string): string => new URL(url).hostname.replace(/^www\./, '')
-  const ours = new Set([site.origin, 'https://example.com', ...new Set(named)].map(bareName))
+  const ours = new Set([site.origin, `https://${NEUTRAL_HOST}`, ...new Set(named)].map(bareName))
 
   return (start) => {
     const hops: Visit[] = []
@@ -37,7 +47,7 @@ function follower(site: Site): (start: Visit) => Trail {
 /** Requests that are spelled wrongly in as many ways as can be. */
 function misspelled(site: Site): Visit[] {
   if (policiesOf(site.table).length === 0) return []
-  const hosts = ['example.com', 'www.example.com']
+  const hosts = [NEUTRAL_HOST, `www.${NEUTRAL_HOST}`]
   return hosts.flatMap((host) =>
     ['/page', '/page/'].map((path) => site.visit('GET', `http://${host}${path}`)),
   )
@@ -85,6 +95,10 @@ export function redirectFindings(site: Site): Finding[] {
       noteChain(first, `Point ${nameActor(rule)} straight at ${short(first.end)}`)
     }
   }
+
+  // A rule may undo the router's slash redirect for a route that none of its samples meets.
+  for (const route of site.table.routes)
+    noteLoop(follow(site.visit('GET', site.origin + samplePath(route))))
 
   const trails = misspelled(site).map(follow)
   trails.forEach(noteLoop)

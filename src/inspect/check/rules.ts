@@ -1,5 +1,10 @@
 // The rules of all steps in one form, each with requests that it should fire for.
-import { labelOf, type Piece, type RedirectsFileFacts } from '../../pre/redirects-file/types.ts'
+import {
+  hasFragment,
+  labelOf,
+  type Piece,
+  type RedirectsFileFacts,
+} from '../../pre/redirects-file/types.ts'
 import type { RewriteFacts } from '../../pre/rewrite/rule.ts'
 import type { MatcherSet, RewriteUriFacts } from '../../pre/rewrite-uri/types.ts'
 import { compileRegex } from '../../pre/shared/regex.ts'
@@ -45,9 +50,10 @@ function rewriteRules(step: Step, { rules }: RewriteFacts): Rule[] {
     isKnown: true,
     sample(variant) {
       const target = canonicalPath(regexSample(regex, variant))
-      // Past the first few, some are POSTs: a rule for all methods is not hidden by one for GET.
-      const method = pick(methods, variant) ?? (variant > 6 && variant % 5 === 0 ? 'POST' : 'GET')
-      return target && regex.find(target, 0)
+      // Past the first few, some have a rare method: a rule for all is not hidden by one for some.
+      const method = pick(methods, variant) ?? (variant > 6 && variant % 5 === 0 ? 'REPORT' : 'GET')
+      // A run of slashes is a poor stand-in for a real path.
+      return target && !target.includes('///') && regex.find(target, 0)
         ? { method, origin: originFor(written.host), target }
         : undefined
     },
@@ -61,6 +67,7 @@ function fileRules(step: Step, { rules }: RedirectsFileFacts): Rule[] {
     status: rule.status,
     isKnown: true,
     sample(variant) {
+      if (hasFragment(rule)) return undefined
       const text = (piece: Piece): string | undefined =>
         typeof piece === 'string' ? piece : pick(piece.name === 'splat' ? SPLATS : WORDS, variant)
       const shape = rule.shapes[variant < 6 ? 0 : rule.shapes.length - 1] ?? []

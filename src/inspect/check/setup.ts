@@ -2,12 +2,13 @@
 import type { HealthcheckFacts } from '../../pre/healthcheck/checker.ts'
 import type { MethodOverrideFacts } from '../../pre/method-override/getters.ts'
 import type { RedirectFacts } from '../../pre/redirect/policy.ts'
-import { labelOf, type RedirectsFileFacts } from '../../pre/redirects-file/types.ts'
+import { hasFragment, labelOf, type RedirectsFileFacts } from '../../pre/redirects-file/types.ts'
 import type { RewriteFacts } from '../../pre/rewrite/rule.ts'
 import { alternatives } from '../../pre/shared/regex-syntax.ts'
 import { factsOf, type Step } from '../../pre/shared/step.ts'
 import type { Table } from '../../router/table.ts'
 import type { Finding } from './finding.ts'
+import { nameActor } from './site.ts'
 
 function hiddenRoutes(step: Step, { tree }: Table): Finding[] {
   return (factsOf<HealthcheckFacts>(step, 'healthcheck')?.paths ?? []).flatMap(
@@ -30,7 +31,7 @@ function unanchored(step: Step): Finding[] {
     .filter(({ regex }) => alternatives(regex.tokens).some(isLoose))
     .map(({ label }) => ({
       kind: 'unanchored-pattern',
-      message: `rewrite ${label} has no anchor, so it also matches in the middle of other paths`,
+      message: `${nameActor({ step, label })} has no anchor, so it also matches in the middle of other paths`,
       mend: 'Start the pattern with ^, and end it with $ for a whole path',
     }))
 }
@@ -39,8 +40,8 @@ function unmatchableSources(step: Step): Finding[] {
   const kind = 'unmatchable-source'
   return (factsOf<RedirectsFileFacts>(step, 'redirectsFile')?.rules ?? []).flatMap(
     (rule): Finding | [] => {
-      const name = `redirectsFile ${labelOf(rule)}`
-      if (/^\S*#/.test(rule.text)) {
+      const name = nameActor({ step, label: labelOf(rule) })
+      if (hasFragment(rule)) {
         const message = `${name} has a fragment in its source, and clients never send one`
         return { kind, message, mend: 'Remove the line' }
       }

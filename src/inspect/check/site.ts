@@ -1,12 +1,12 @@
 // Sends made-up requests through the built-in steps and the lookup. The user's own steps are left
 // out: they may need an environment, or have effects.
-import type { HealthcheckFacts } from '../../pre/healthcheck/checker.ts'
 import { corrected, type RedirectFacts } from '../../pre/redirect/policy.ts'
 import { factsOf, type Step } from '../../pre/shared/step.ts'
 import { RequestContext } from '../../router/context.ts'
 import { originOf } from '../../router/request-line.ts'
 import { resolve } from '../../router/resolve.ts'
 import type { Table } from '../../router/table.ts'
+import { isProbe } from '../probes.ts'
 import { type Rule, rulesOf, type Sample } from './rules.ts'
 
 /** A rule that fired, a step without rules that acted, or the router, which has no step. */
@@ -37,10 +37,15 @@ export interface Site {
   visitsOf(rule: Rule, count?: number): Visit[]
 }
 
+/** A reserved name, so that no rule singles it out. */
+export const NEUTRAL_HOST = 'your-site.invalid'
+
 const PURE_STEPS = ['redirect', 'rewrite', 'rewriteUri', 'redirectsFile']
 
-export const nameActor = ({ step, label }: Actor): string =>
-  step ? `${step.name}${label ? ` ${label}` : '()'}` : 'the router'
+export function nameActor({ step, label }: Actor): string {
+  if (!step) return 'the router'
+  return label ? `${step.name} ${label.replace(/^(\w+ \d+): (.*)$/s, '$1 ($2)')}` : `${step.name}()`
+}
 
 export const isRule = (actor: Actor | undefined, rule: Rule): boolean =>
   actor?.step === rule.step && actor.label === rule.label
@@ -57,7 +62,7 @@ export function createSite(table: Table): Site {
     (address, { facts }) => corrected(facts.policy, address) ?? address,
     {
       scheme: 'https',
-      host: 'example.com',
+      host: NEUTRAL_HOST,
       path: '/',
     },
   )
@@ -83,7 +88,7 @@ function simulate(table: Table, method: string, url: string): Visit {
   try {
     const c = new RequestContext(table, new Request(url, { method }))
     for (const step of table.steps as Step[]) {
-      if (factsOf<HealthcheckFacts>(step, 'healthcheck')?.paths.includes(c.path)) {
+      if (isProbe(c, [step])) {
         return { ...visit, actors: [...visit.actors, { step }], status: 200, path: c.path }
       }
       const answer = PURE_STEPS.includes(step.facts?.kind ?? '') && runStep(c, step, visit.actors)
@@ -95,7 +100,8 @@ function simulate(table: Table, method: string, url: string): Visit {
         }
     }
     const found = resolve(c)
-    if ('links' in found) return { ...visit, status: 200, path: c.path }
+    if ('links' in found || isProbe(c, table.middleware))
+      return { ...visit, status: 200, path: c.path }
     if (found.location) visit.actors.push({})
     return { ...visit, status: found.status, location: found.location, path: c.path }
   } catch {

@@ -1,6 +1,6 @@
 import type { Route } from '../../router/table.ts'
-import { parsePattern } from '../../tree/pattern.ts'
 import { ALL_METHODS } from '../../tree/search.ts'
+import { samplePath } from '../sample-path.ts'
 import { html, type Markup } from './html.ts'
 
 interface Branch {
@@ -11,10 +11,11 @@ interface Branch {
 const createBranch = (): Branch => ({ routes: [], branches: new Map() })
 
 /** A link that tries the route. */
-function methodLink({ method, pattern }: Route): Markup {
+function methodLink(route: Route): Markup {
+  const { method, pattern } = route
   const query = new URLSearchParams({
     method: method === ALL_METHODS ? 'GET' : method,
-    url: parsePattern(pattern).shape.replace(/[?#]/g, '1'),
+    url: samplePath(route),
   })
   return html`<a class="method" href="?${String(query)}" aria-label="Try ${method} ${pattern}">${method}</a>`
 }

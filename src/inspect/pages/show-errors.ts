@@ -62,7 +62,7 @@ function reportOf(error: unknown, c: Context): Report {
   const masked = ({ method, url }: Snapshot): Snapshot => ({ method, url: mask(url) })
   const framesOf = (thrown: unknown): string =>
     thrown instanceof Error
-      ? (thrown.stack?.match(/^\s+at .*/gm) ?? []).map((frame) => frame.trim()).join('\n')
+      ? (thrown.stack?.match(/^ {1,8}at .*/gm) ?? []).map((frame) => frame.trim()).join('\n')
       : ''
   return {
     status: error instanceof HttpError ? error.status : 500,

@@ -69,6 +69,9 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
     return after(
       origin === '*' || (sent !== null && allows(sent, c as Context<Env>)),
       (allowed) => {
+        // Hono's function returns the origin to grant, and here that would grant the one that asked.
+        if (allowed && allowed !== true)
+          invalid('result of cors origin', allowed, 'return true or false')
         const answer = asked && !hasOptionsRoute(c) ? new Response(null, { status: 204 }) : next()
         const granted = {
           'allow-origin': origin === '*' ? '*' : sent,

@@ -15,25 +15,25 @@ interface Lent {
 const lent = /* @__PURE__ */ new WeakMap<object, Lent>()
 
 export function ittyRequest(c: Context, atHandler: boolean): IRequest {
-  const line = `${c.method} ${c.url} ${c.route}`
+  // Deno and Bun can upgrade only the runtime's own object. Guards never get its untidied URL.
+  const upgrades = atHandler && c.request.headers.get('upgrade')?.toLowerCase() === 'websocket'
+  const line = `${c.method} ${c.url} ${c.route} ${upgrades}`
   const earlier = lent.get(c)
   let request = earlier?.request
   if (!request || earlier?.line !== line) {
+    const base = upgrades
+      ? c.request
+      : rebuildRequest(c, atHandler ? c.request.body : bodyOnDemand(c))
     const own = { params: { ...c.params }, query: groupEntries(c.query), route: c.route }
-    request = Object.assign(baseRequest(c, atHandler), request, own) as IRequest
+    request = Object.assign(base, request, own) as IRequest
   }
   lent.set(c, { line, request, atHandler })
   return request
 }
 
-function baseRequest(c: Context, atHandler: boolean): Request {
-  // Deno and Bun can upgrade only the runtime's own object.
-  if (c.request.headers.has('upgrade')) return c.request
-  return atHandler || !c.request.body ? c.toRequest() : rebuildRequest(c, bodyOnDemand(c))
-}
-
 /** A middleware may read the body and must leave it whole, but a clone nobody reads would fill up. */
-function bodyOnDemand(c: Context): ReadableStream<Uint8Array> {
+function bodyOnDemand(c: Context): ReadableStream<Uint8Array> | null {
+  if (!c.request.body) return null
   let reader: ReadableStreamDefaultReader<Uint8Array> | undefined
   const source: UnderlyingDefaultSource<Uint8Array> = {
     async pull(stream): Promise<void> {

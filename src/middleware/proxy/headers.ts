@@ -29,6 +29,9 @@ export function upstreamHeaders(c: Context, request: Request): Headers {
   // Deno and Bun would otherwise ask for a compression that the client did not.
   if (!headers.has('accept-encoding')) headers.set('accept-encoding', 'identity')
   if (c.clientIp) headers.set('x-forwarded-for', c.clientIp)
+  // A Worker behind a binding looks for the client here.
+  if (c.clientIp && request.headers.has('cf-connecting-ip'))
+    headers.set('cf-connecting-ip', c.clientIp)
   if (c.host) headers.set('x-forwarded-host', c.host)
   headers.set('x-forwarded-proto', c.scheme)
   // Only Workers' fetch can carry a WebSocket through.

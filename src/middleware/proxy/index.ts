@@ -46,6 +46,8 @@ export function proxy<Env = unknown>(
       body: rewritten.body,
       duplex: 'half',
       redirect: 'manual',
+      // To an origin, `cf` would be taken for settings of the fetch.
+      cf: binding && (c.request as { cf?: object }).cf,
       signal: AbortSignal.any([c.request.signal, deadline.signal]),
     } as RequestInit
     // Joined as text: resolving `//other.example` against the base would change the host.

@@ -60,7 +60,11 @@ export function healthcheck<Env = unknown>(options: HealthcheckOptions<Env> = {}
 
   const probeAt = pathMap(probes.map((probe) => [probe.path, probe]))
   const timeout = options.checkerTimeout || DEFAULT_CHECKER_TIMEOUT
-  const facts: HealthcheckFacts = { kind: 'healthcheck', paths }
+  const skipped = (options.skipPaths ?? []).map((path) => canonicalPath(path))
+  const facts: HealthcheckFacts = {
+    kind: 'healthcheck',
+    paths: paths.filter((path) => !skipped.includes(path)),
+  }
   const places: Place[] = ['pre', 'use', 'group', 'route']
   return defineStep({ name: 'healthcheck', facts, options, places }, (c, next) => {
     const probe = (c.method === 'GET' || c.method === 'HEAD') && probeAt(c)

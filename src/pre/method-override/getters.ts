@@ -5,7 +5,7 @@ import { findFormField } from './form.ts'
 
 export const DEFAULT_FORM_FIELD = '_method'
 export const DEFAULT_HEADER = 'X-HTTP-Method-Override'
-export const DEFAULT_MAX_FORM_BYTES: number = 1024 * 1024
+const DEFAULT_MAX_FORM_BYTES = 1024 * 1024
 
 type Wanted = string | null | undefined
 

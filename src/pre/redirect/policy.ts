@@ -32,7 +32,7 @@ export interface Address {
 // An IPv6 address, a name whose last label is a number as in IPv4, or a name for this machine.
 const TAKES_NO_WWW = /^\[|(?:^|\.)(?:\d+|0x[\da-f]*|localhost)\.?$/
 
-export function wantedHost({ www, host: only }: Policy, host: string, scheme: string): string {
+function wantedHost({ www, host: only }: Policy, host: string, scheme: string): string {
   const hasWww = /^www\.[^:]/.test(host)
   let wanted = only ?? host
   if (www === 'remove' && hasWww) wanted = host.replace(/^(?:www\.(?=[^:]))+/, '')

@@ -5,11 +5,12 @@ import { after } from '../../router/link.ts'
 import { checkOptions, oneOf } from '../../router/options.ts'
 import { REDIRECT_CODES, type RedirectCode, redirect } from '../../router/redirect.ts'
 import type { Answer, Context, Middleware, Next } from '../../router/types.ts'
+import { ANY_METHOD } from '../../tree/search.ts'
 import { pathToQuery } from '../../url/encode.ts'
 import { mergeSlashes } from '../../url/path.ts'
 import { canonicalSearch } from '../../url/search.ts'
 import { defineStep, SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
-import { confined, locationPath, publicPath } from '../shared/target.ts'
+import { locationPath, publicPath, writePath } from '../shared/target.ts'
 import { parseFile, throwInvalid } from './file.ts'
 import { createFinder } from './finder.ts'
 import type { Values } from './match.ts'
@@ -57,8 +58,11 @@ export function redirectsFile<Env = unknown>(
     const hit = find(c)
     if (!hit) return next()
     const { rule, result: values } = hit
-    // On Netlify a file beats an unforced rule. Here a route does.
-    if (!rule.forced && tableOf(c).tree.find(c.method, c.path)) {
+    // On Netlify a file beats an unforced rule. Here a route does, for its preflight too.
+    if (
+      !rule.forced &&
+      tableOf(c).tree.find(c.method === 'OPTIONS' ? ANY_METHOD : c.method, c.path)
+    ) {
       c.trace?.(labelOf(rule) + YIELDS)
       return next()
     }
@@ -89,7 +93,7 @@ function apply(
     return redirect(location + search + fragment, status as RedirectCode)
   }
 
-  c.path = confined(c, path)
+  writePath(c, path)
   c.search = search
   return status === 200 ? next() : after(next(), (page) => withStatus(page, status))
 }

@@ -1,9 +1,9 @@
 import { REDIRECT_CODES } from '../../router/redirect.ts'
 import { cloudflareSource, namesOf, netlifySource } from './source.ts'
 import { parseTarget } from './target.ts'
-import { type Dialect, type FileRule, refuse } from './types.ts'
+import { type Dialect, type FileRule, refuse, type Source } from './types.ts'
 
-type Parsed = Omit<FileRule, 'order' | 'text'>
+type Parsed = Pick<FileRule, 'target' | 'status' | 'forced'> & { source: Source }
 
 function statusIn(token: string, allowed: readonly number[]): number {
   const status = allowed.find((code) => String(code) === token)
@@ -23,7 +23,7 @@ function cloudflareLine(tokens: string[]): Parsed {
   const status = statusIn(code, [200, ...REDIRECT_CODES])
   // Cloudflare rewrites to the target's path alone.
   if (status === 200) target.query = undefined
-  return { ...source, target, status, forced: true }
+  return { source, target, status, forced: true }
 }
 
 function netlifyLine([from = '', ...rest]: string[]): Parsed {
@@ -46,20 +46,21 @@ function netlifyLine([from = '', ...rest]: string[]): Parsed {
   const source = netlifySource(from, pairs)
   const target = parseTarget(to, namesOf(source))
   const status = statusIn(code.replace(/!$/, ''), [200, ...REDIRECT_CODES, 404, 410])
-  return { ...source, target, status, forced: code.endsWith('!') }
+  return { source, target, status, forced: code.endsWith('!') }
 }
 
 /** Reads one line that is not blank and has no comment. Throws a LineError for a bad one. */
 export function parseLine(text: string, order: number, dialect: Dialect): FileRule {
   if (text.includes('\uFFFD')) refuse('it has bytes that are not UTF-8: save the file as UTF-8')
   const tokens = text.split(/\s+/)
-  const rule = dialect === 'cloudflare' ? cloudflareLine(tokens) : netlifyLine(tokens)
-  const { origin, target, status } = rule
+  const { source, target, status, forced } =
+    dialect === 'cloudflare' ? cloudflareLine(tokens) : netlifyLine(tokens)
+  const { origin, shapes, query } = source
   const leavesSite = target.origin && target.origin !== `${origin?.scheme}://${origin?.host}`
   if (leavesSite && !REDIRECT_CODES.includes(status)) {
     refuse(
       `status ${status} cannot serve another origin: add a route with proxy() from preroute/proxy`,
     )
   }
-  return Object.assign(rule, { order, text: tokens.join(' ') })
+  return { order, text, origin, shapes, query, target, status, forced }
 }

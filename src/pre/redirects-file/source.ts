@@ -14,13 +14,15 @@ const canonical = (path: string): string => {
 }
 
 /** Splits at each match of `placeholder`, whose one group is `*` or `:name`. */
-const piecesOf = (path: string, placeholder: RegExp): Piece[] =>
-  path
+function piecesOf(path: string, placeholder: RegExp): Piece[] {
+  if (!placeholder.test(path)) return [path]
+  return path
     .split(placeholder)
     .map((piece, i) => (i % 2 === 0 ? piece : { name: piece === '*' ? SPLAT : piece.slice(1) }))
     .filter(Boolean)
+}
 
-export const namesIn = (pieces: Piece[]): string[] =>
+const namesIn = (pieces: Piece[]): string[] =>
   pieces.flatMap((piece) => (typeof piece === 'string' ? [] : piece.name))
 
 /** The names that the rule's target may use. */

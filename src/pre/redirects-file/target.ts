@@ -5,9 +5,10 @@ import { type Piece, refuse, type Target } from './types.ts'
 
 /** Finds the placeholders in one pass, so that `:id` cannot eat into `:idx`. */
 function piecesOf(text: string, names: string[]): Piece[] {
+  if (!text.includes(':')) return [text]
   const pieces: Piece[] = []
   let copied = 0
-  for (const { 0: found, index } of text.includes(':') ? text.matchAll(/:[A-Za-z_][\w-]*/g) : []) {
+  for (const { 0: found, index } of text.matchAll(/:[A-Za-z_][\w-]*/g)) {
     // A hyphen may be part of a name, or text after it, as in :year-:month.
     const fits = (name: string): boolean => `${found}-`.startsWith(`:${name}-`)
     const [name] = names.filter(fits).sort((a, b) => b.length - a.length)

@@ -49,6 +49,9 @@ export interface RedirectsFileFacts {
   rules: FileRule[]
 }
 
-export const labelOf = ({ order, text }: FileRule): string => `line ${order}: ${text}`
+export const labelOf = ({ order, text }: FileRule): string =>
+  `line ${order}: ${text.replace(/\s+/g, ' ')}`
 
 export const YIELDS = ' (yields to a route)'
+
+export const hasFragment = ({ text }: FileRule): boolean => /^\S*#/.test(text)

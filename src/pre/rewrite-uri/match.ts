@@ -23,7 +23,7 @@ const oneOrMore = (kind: Expectation): Expectation => either(kind, listOf(kind))
 const anObject: Expectation = [isObject, 'an object']
 export const someMatcherSets: Expectation = oneOrMore(anObject)
 
-export const toList = <Value>(value: Value | readonly Value[]): Value[] => [value].flat() as Value[]
+const toList = <Value>(value: Value | readonly Value[]): Value[] => [value].flat() as Value[]
 const any =
   (tests: Test[]): Test =>
   (scope) =>
@@ -46,6 +46,10 @@ function compileSet(set: MatcherSet, setup: Setup): Test {
     not: someMatcherSets,
   })
   const { path, path_regexp: regexp, method, host, header = {}, query, not = [] } = set
+  for (const [name, values] of Object.entries({ path, method, host })) {
+    if (Array.isArray(values) && values.length === 0)
+      invalid(`rewriteUri match.${name}`, values, 'list at least one, or leave it out')
+  }
   const tests: Test[] = []
   if (regexp) tests.push(regexpTest(regexp, setup))
   if (path) tests.push(any(toList(path).map((pattern) => pathMatcher(pattern, setup))))

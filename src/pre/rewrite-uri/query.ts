@@ -1,4 +1,4 @@
-import { aString, listOf } from '../../router/expectations.ts'
+import { aString, demand, listOf } from '../../router/expectations.ts'
 import { checkOptions, type Expectation, isObject } from '../../router/options.ts'
 import { pathToQuery, queryValueToPath, textToPath } from '../../url/encode.ts'
 import { decodeOnly } from '../../url/escape.ts'
@@ -37,6 +37,7 @@ const PAIR_EDITS = {
 
 function editPair(kind: keyof typeof PAIR_EDITS, entry: QueryPair, setup: Setup): Edit {
   checkOptions(`rewriteUri query.${kind}`, entry, { key: aString, val: aString })
+  demand(`rewriteUri query.${kind} key`, entry.key, aString)
   const [keyOf, valOf] = [compileText(entry.key, setup), compileText(entry.val, setup)]
   return (values, scope) => {
     const key = keyOf(scope)

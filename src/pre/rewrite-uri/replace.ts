@@ -7,7 +7,7 @@ import { decodeOnly, percentEncode } from '../../url/escape.ts'
 import { canonicalPath } from '../../url/path.ts'
 import { aRegex, compileRegex } from '../shared/regex.ts'
 import { replaceAll } from '../shared/replacement.ts'
-import { confined, withinLimit } from '../shared/target.ts'
+import { withinLimit, writePath } from '../shared/target.ts'
 import { cleanedFor } from './strip.ts'
 import {
   checkPathText,
@@ -53,7 +53,8 @@ export function replaceSubstring(entry: SubstringReplacement, setup: Setup): Ope
     replace: aString,
     limit: [Number.isInteger, 'a whole number'],
   })
-  const { find = '', replace = '', limit = 0 } = entry
+  const { find, replace = '', limit = 0 } = entry
+  demand('rewriteUri uri_substring find', find, aString)
   const wanted = parseTemplate(find.replace(/[^\0-~]+/g, percentEncode), setup)
   const replacement = parseTemplate(replace, setup)
   checkPathText(replacement, 'rewriteUri uri_substring replace', replace)
@@ -77,7 +78,7 @@ export function replaceSubstring(entry: SubstringReplacement, setup: Setup): Ope
       fill(replacement, scope, inQuery),
       most,
     )
-    c.path = confined(c, path)
+    writePath(c, path)
     c.search = `?${query}`
   }
 }
@@ -98,9 +99,6 @@ export function replaceRegexp(entry: RegexpReplacement, setup: Setup): Operation
     const parts = replacement(scope)
     const path = replaceAll(c, c.path, regex, parts)
     // As in Caddy, a pattern that tore an escape apart is run on the decoded path instead.
-    c.path = confined(
-      c,
-      canonicalPath(path) ? path : replaceAll(c, decodeSafely(c.path), regex, parts),
-    )
+    writePath(c, canonicalPath(path) ? path : replaceAll(c, decodeSafely(c.path), regex, parts))
   }
 }

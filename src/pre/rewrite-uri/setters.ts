@@ -1,8 +1,9 @@
 // `method` and `uri`, which overwrite.
 import { HttpError } from '../../router/http-error.ts'
 import { canonicalMethod, isToken } from '../../router/options.ts'
+import { invalid } from '../../tree/invalid.ts'
 import { canonicalPath } from '../../url/path.ts'
-import { confined, withinLimit } from '../shared/target.ts'
+import { withinLimit, writePath } from '../shared/target.ts'
 import {
   asText,
   checkPathText,
@@ -39,6 +40,8 @@ function cut(template: Template, mark: string): [before: Template, after?: Templ
 }
 
 export function setUri(text: string, setup: Setup): Operation {
+  if (/^https?:\/\//i.test(text))
+    invalid('rewriteUri uri', text, 'write a path; for another origin, use proxy()')
   // A fragment is no part of a request.
   const [target] = cut(parseTemplate(text, setup), '#')
   const [written, query] = cut(target, '?')
@@ -52,11 +55,11 @@ export function setUri(text: string, setup: Setup): Operation {
   return (scope) => {
     const { c } = scope
     // Both parts read the URI as it was, so neither is written until both are built.
-    const newPath = setsPath ? confined(c, fill(path, scope, inPath)) : undefined
+    const newPath = setsPath ? fill(path, scope, inPath) : undefined
     // As in Caddy, `{uri}?` keeps the query that `{uri}` brought along.
     const carried = query?.length === 0 && typeof carrier === 'object' && carrier.search?.(scope)
     const newSearch = query && (carried || `?${buildQuery(query, scope)}`)
-    if (newPath !== undefined) c.path = newPath
+    if (newPath !== undefined) writePath(c, newPath)
     if (newSearch) c.search = withinLimit(c, newSearch)
   }
 }

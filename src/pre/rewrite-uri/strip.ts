@@ -1,5 +1,5 @@
 import { canonicalEscapes, mergeSlashes } from '../../url/path.ts'
-import { confined } from '../shared/target.ts'
+import { writePath } from '../shared/target.ts'
 import { checkPathText, fill, inPath, parseTemplate, type Setup } from './template.ts'
 import type { Operation } from './types.ts'
 
@@ -28,6 +28,6 @@ export function strip(end: 'prefix' | 'suffix', text: string, setup: Setup): Ope
     const start = end === 'prefix' ? 0 : sent.length - wanted.length
     if (wanted.every((byte, i) => fitsByte(byte, sent[start + i])))
       sent.splice(start, wanted.length)
-    c.path = confined(c, sent.join(''))
+    writePath(c, sent.join(''))
   }
 }

@@ -9,7 +9,7 @@ import { anEngine, type Match, type RegexEngine } from '../shared/regex.ts'
 import { expand, replaceAll } from '../shared/replacement.ts'
 import { RuleIndex } from '../shared/rule-index.ts'
 import { defineStep, SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
-import { confined, locationPath, publicPath } from '../shared/target.ts'
+import { locationPath, publicPath, writePath } from '../shared/target.ts'
 import {
   aCodeOrZero,
   type CompiledRule,
@@ -63,7 +63,7 @@ export function rewrite<Env = unknown>(options: RewriteOptions<Env>): Middleware
 
     const newPath = replaceAll(c, path, rule.regex, rule.path, match)
     if (rule.code) return redirect(locationFor(c, rule, match, newPath), rule.code)
-    c.path = confined(c, newPath)
+    writePath(c, newPath)
     if (rule.query) c.search = searchFor(c, rule, match)
     return next()
   })

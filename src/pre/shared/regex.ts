@@ -62,7 +62,11 @@ export function compileRegex(pattern: string | RegExp, options: RegexOptions): R
     if (tokens.some((token) => /^\[.*[^ -~]/s.test(token))) {
       refuse('the path is percent-encoded, so write (é|è) for the class [éè]')
     }
+    if (tokens.some((token) => /^\[(?!\^).* /s.test(token)))
+      refuse('a space in a path is %20, so take it out of the class')
     tokens = respellForPath(tokens)
+    if (/^[^/]/.test(anchoredPrefix(tokens) ?? ''))
+      refuse('every path starts with "/", so start it with "^/"')
   }
   const opened = tokens.filter((token) => /^\((\?P?<\w+>)?$/.test(token))
   const groups = [undefined, ...opened.map((token) => /<(\w+)>/.exec(token)?.[1])]

@@ -16,7 +16,10 @@ export interface SkipOptions<Env = unknown> {
 
 export const SKIP_EXPECTATIONS: Record<keyof SkipOptions, Expectation> = {
   skip: aSyncFunction,
-  skipPaths: listOf(aPath),
+  skipPaths: listOf([
+    (path) => aPath[0](path) && !String(path).endsWith('/*'),
+    `${aPath[1]}; for a prefix, use skip`,
+  ]),
 }
 
 /** A built-in step. `facts` is what `preroute/inspect` and other steps may know of it. */

@@ -1,9 +1,9 @@
 // Where a rule sends a request.
-import { tableOf } from '../../router/context.ts'
+import { type RequestContext, tableOf } from '../../router/context.ts'
 import { HttpError } from '../../router/http-error.ts'
-import { mountOf } from '../../router/mount.ts'
+import { pathToTry } from '../../router/resolve.ts'
 import type { Context } from '../../router/types.ts'
-import { canonicalPath } from '../../url/path.ts'
+import { canonicalPath, cleanPath } from '../../url/path.ts'
 
 const PARENT_SEGMENT = /(?:^|[/\\])(?:\.|%2e){2}(?:[/\\]|$)/i
 
@@ -17,14 +17,24 @@ export function withinLimit(c: Context, text: string): string {
 }
 
 /** A path that a rule built. Templates hold no `..`, so one here came from the request. */
-export function confined(c: Context, path: string): string {
+function confined(c: Context, path: string): string {
   const routed = tableOf(c).decodesSlashes ? path.replace(/%2f/gi, '/') : path
   if (hasParentSegment(routed))
     throw new HttpError(400, 'A ".." in the request would leave the path')
   return withinLimit(c, path)
 }
 
-/** Like `confined`, for a path that goes into a Location instead of the context. */
+/** Sets a path that a rule built. */
+export function writePath(c: Context, path: string): void {
+  c.path = confined(c, path)
+  if (c.route !== undefined || !/%|\/\//.test(path)) return
+  // If the rule made `//admin`, the router will serve `/admin`, and later guards have to see that.
+  // What the client itself sent unclean is left for the router to redirect.
+  const sent = c.original.path
+  if (cleanPath(sent) === sent) c.path = pathToTry(c as RequestContext)
+}
+
+/** A path that a rule built, for a Location. */
 export function locationPath(c: Context, path: string): string {
   const canonical = canonicalPath(confined(c, path))
   if (!canonical) throw new HttpError(400, 'Malformed URL')
@@ -32,7 +42,8 @@ export function locationPath(c: Context, path: string): string {
 }
 
 /** The path as the client has to write it: in a mounted Router, with the prefix. */
-export const publicPath = (c: Context, path: string): string => mountOf(c).base + path
+export const publicPath = (c: Context, path: string): string =>
+  ((c as RequestContext).mount?.base ?? '') + path
 
 /** Splits a template at its first `#`, and at the first `?` before that. */
 export function splitTarget(text: string): { path: string; query?: string; fragment?: string } {

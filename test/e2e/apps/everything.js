@@ -63,7 +63,7 @@ app.all('/up/*', rewriteUri({ strip_path_prefix: '/up' }), proxy(`${UPSTREAM}/ba
 app.all('/slow', rewriteUri({ uri: '/base/wait' }), proxy(UPSTREAM, { timeout: 100 }))
 app.all('/dead', proxy(DEAD_UPSTREAM))
 
-app.get('/socket', (c) => {
+function socket(c) {
   if ('Bun' in globalThis) {
     c.env.upgrade(c.request)
     return new Response(null, { status: 101 })
@@ -77,6 +77,8 @@ app.get('/socket', (c) => {
   server.accept()
   server.addEventListener('message', ({ data }) => server.send(data))
   return new Response(null, { status: 101, webSocket: client })
-})
+}
+app.get('/socket', socket).mount('/mounted', new Router().get('/socket', socket))
+app.get('/file', () => new Response(globalThis.Bun?.file(import.meta.path) ?? 'no file'))
 
 export default app
