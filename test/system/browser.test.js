@@ -1,0 +1,98 @@
+import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
+import { launchBrowser } from '../support/browser.js'
+import { startExample } from '../support/example.js'
+import { serve } from '../support/servers.js'
+
+const MARKUP = '"><img src=x onerror=alert(1)></title></script><script>alert(1)</script>'
+
+let browser
+let troubled
+let example
+let page
+let complaints
+beforeAll(async () => {
+  browser = await launchBrowser()
+  troubled = await serve('workerd', 'test/system/apps/troubled.js')
+  example = await startExample('bun')
+})
+afterAll(() => Promise.all([browser?.close(), troubled?.stop(), example?.stop()]))
+
+beforeEach(async () => {
+  page = await browser.newPage()
+  complaints = []
+  page.on('pageerror', (error) => complaints.push(error.message))
+  page.on('console', (line) => /Content.Security/.test(line.text()) && complaints.push(line.text()))
+})
+afterEach(async () => {
+  await page.close()
+  expect(complaints).toEqual([])
+})
+
+const eventually = (selector) =>
+  expect.poll(() => page.locator(selector).innerText(), { timeout: 10_000 })
+
+test('the inspector follows what is typed, by keyboard alone, and marks the change', async () => {
+  await page.goto(`${troubled.origin}/_inspect`)
+  await page.locator('input:focus').waitFor()
+  await page.keyboard.press('ControlOrMeta+A')
+  await page.keyboard.type('/api/v1/orders/7?p=2')
+  await expect
+    .poll(() => page.locator('mark').allInnerTexts(), { timeout: 10_000 })
+    .toEqual(['v2', 'page'])
+  await eventually('#outcome').toMatch(/200.*GET \/api\/v2\/orders\/:id.*id = "7".*requireUser/s)
+  await page.keyboard.press('Shift+Tab')
+  await page.keyboard.type('PUT')
+  await page.keyboard.press('Enter')
+  await eventually('#outcome').toContain('405')
+
+  await page.getByRole('link', { name: 'Try DELETE /api/v2/orders/:id' }).press('Enter')
+  await eventually('#outcome').toContain('DELETE /api/v2/orders/:id')
+})
+
+test('the inspector shows the chain and the findings, loads nothing, and has two themes', async () => {
+  const requests = []
+  page.on('request', (request) => requests.push(request.url()))
+  await page.goto(`${troubled.origin}/_inspect`)
+  expect(await page.locator('.chain li').allInnerTexts()).toEqual([
+    'healthcheck',
+    'redirectsFile · 4 rules',
+    'rewrite · 1 rule',
+    'rewriteUri · 1 rule',
+    'methodOverride',
+  ])
+  expect(await page.locator('.list b').allInnerTexts()).toEqual(['redirect-chain', 'hidden-rule'])
+  expect(requests).toHaveLength(1)
+  const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor)
+  const light = await background()
+  await page.emulateMedia({ colorScheme: 'dark' })
+  expect(await background()).not.toBe(light)
+})
+
+test('request text stays text on both pages', async () => {
+  const path = (kind) => `/api/v2/${kind}/${encodeURIComponent(MARKUP)}`
+  const injected = () => page.locator('img, script:not([nonce])').count()
+  await page.goto(
+    `${troubled.origin}/_inspect?${new URLSearchParams({ method: MARKUP, url: MARKUP })}`,
+  )
+  expect([await page.getByLabel('Path or URL').inputValue(), await injected()]).toEqual([MARKUP, 0])
+  await page.getByLabel('Method').fill('GET')
+  await page.getByLabel('Path or URL').fill(path('orders'))
+  await eventually('#way').toContain(MARKUP.slice(1))
+  expect(await injected()).toBe(0)
+
+  await page.setExtraHTTPHeaders({ 'x-note': MARKUP, authorization: 'Bearer hunter2' })
+  const response = await page.goto(troubled.origin + path('invoices'))
+  expect([response.status(), await injected()]).toEqual([500, 0])
+  expect(await page.locator('h1').innerText()).toContain(MARKUP)
+  expect(await page.content()).toMatch(/^(?!.*hunter2).*The database is closed/s)
+})
+
+test("the example's forms add a note, and delete it through _method", async () => {
+  await page.goto(example.origin)
+  await page.getByLabel('New note').fill(MARKUP)
+  await page.keyboard.press('Enter')
+  await eventually('ul').toContain(MARKUP)
+  await page.getByRole('button', { name: 'Delete' }).last().click()
+  await eventually('ul').not.toContain(MARKUP)
+  expect(await page.locator('li').count()).toBe(2)
+})
