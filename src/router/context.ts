@@ -1,7 +1,7 @@
 import { invalid } from '../tree/invalid.ts'
-import { createRecord } from '../tree/search.ts'
+import { createRecord } from '../tree/record.ts'
 import { canonicalHost } from '../url/host.ts'
-import { canonicalPath } from '../url/path.ts'
+import { canonicalPath, PLAIN_PATH } from '../url/path.ts'
 import { canonicalSearch } from '../url/search.ts'
 import { canonicalUrl, PLAIN_URL } from '../url/url.ts'
 import { HttpError } from './http-error.ts'
@@ -17,8 +17,8 @@ export function malformed(): never {
 }
 
 /**
- * The one implementation of `Context`, where its members are described. It keeps the URL as one
- * canonical string, and cuts out only the parts that somebody asks for.
+ * The one implementation of `Context`, where its members are described. It keeps the canonical
+ * URL whole, and cuts out only the parts that somebody asks for.
  */
 export class RequestContext implements Context {
   declare readonly table: Table
@@ -26,16 +26,20 @@ export class RequestContext implements Context {
   declare readonly env: unknown
   declare readonly executionCtx: ExecutionCtx | undefined
   declare readonly mount: Mount | undefined
-  declare href: string
+  /** The path stands in it from `pathStart` to `pathEnd`. */
+  declare text: string
   declare pathStart: number
   declare pathEnd: number
-  declare mayHaveEscapes: boolean
+  /** The URL, or the path last written, passed the quick test: nothing in it needs decoding. */
+  declare isPlain: boolean
   declare route: string | undefined
   declare params: Record<string, string>
   declare keepTrailingSlash: boolean | undefined
   declare trace?: (rule: string) => void
   declare error: unknown
   #method: string
+  /** A URL with the current scheme, host and query. Its path does not count. */
+  #frame: string
   #state?: object
   #url?: URL
   #query?: URLSearchParams
@@ -53,30 +57,13 @@ export class RequestContext implements Context {
     this.route = undefined
     this.params = createRecord()
     this.keepTrailingSlash = mount?.outer.keepTrailingSlash
-    // Runtimes make the method anew for each request, and a constant is quicker to look up.
-    this.#method = method === 'GET' ? 'GET' : method.toUpperCase()
-    this.mayHaveEscapes = !PLAIN_URL.test(url)
-    this.#locate(
-      this.mayHaveEscapes ? (canonicalUrl(url, table.decodesSlashes) ?? malformed()) : url,
-    )
-  }
-
-  #locate(href: string): void {
+    this.#method = canonicalMethod(method)
+    this.isPlain = PLAIN_URL.test(url)
+    const href = this.isPlain ? url : (canonicalUrl(url, table.decodesSlashes) ?? malformed())
     const queryStart = href.indexOf('?')
-    this.href = href
+    this.#frame = this.text = href
     this.pathStart = href.indexOf('/', href[4] === 's' ? 8 : 7)
     this.pathEnd = queryStart < 0 ? href.length : queryStart
-  }
-
-  #write(
-    scheme: string,
-    host: string,
-    path: string = this.path,
-    search: string = this.search,
-  ): void {
-    this.#url = this.#query = undefined
-    this.mayHaveEscapes ||= path.includes('%')
-    this.#locate(`${scheme}://${host}${path}${search}`)
   }
 
   get method(): string {
@@ -87,43 +74,51 @@ export class RequestContext implements Context {
   }
 
   get scheme(): string {
-    return this.href[4] === 's' ? 'https' : 'http'
+    return this.#frame[4] === 's' ? 'https' : 'http'
   }
   set scheme(value: string) {
     if (value !== 'http' && value !== 'https') invalid('scheme', value, 'use "http" or "https"')
-    this.#write(value, canonicalHost(this.host, value) ?? '')
+    this.#frame = `${value}://${canonicalHost(this.host, value) ?? ''}/${this.search}`
   }
 
   get host(): string {
-    return this.href.slice(this.scheme.length + 3, this.pathStart)
+    const start = this.scheme.length + 3
+    return this.#frame.slice(start, this.#frame.indexOf('/', start))
   }
   set host(value: string) {
     const host = value === '' ? value : canonicalHost(value, this.scheme)
-    this.#write(this.scheme, host ?? invalid('host', value, 'use one like "example.com:8080"'))
+    this.#frame = `${this.scheme}://${host ?? invalid('host', value, 'use one like "example.com:8080"')}/${this.search}`
   }
 
   get path(): string {
-    return this.href.slice(this.pathStart, this.pathEnd)
+    return this.text.slice(this.pathStart, this.pathEnd)
   }
   set path(value: string) {
-    this.#write(
-      this.scheme,
-      this.host,
-      canonicalPath(value, this.table.decodesSlashes) ?? malformed(),
-    )
+    const isPlain = PLAIN_PATH.test(value)
+    this.text = isPlain ? value : (canonicalPath(value, this.table.decodesSlashes) ?? malformed())
+    this.pathStart = 0
+    this.pathEnd = this.text.length
+    this.isPlain = isPlain
   }
 
   get search(): string {
-    return this.href.slice(this.pathEnd)
+    const start = this.#frame.indexOf('?')
+    return start < 0 ? '' : this.#frame.slice(start)
   }
   set search(value: string) {
-    this.#write(this.scheme, this.host, this.path, canonicalSearch(value))
+    this.#frame = `${this.scheme}://${this.host}/${canonicalSearch(value)}`
+    this.#query = undefined
+  }
+
+  get href(): string {
+    return `${this.scheme}://${this.host}${this.path}${this.search}`
   }
 
   get url(): URL {
     // The URL standard needs a host, and refuses some that are well-formed text, like 1.2.3.4.5.
     const href = this.host ? this.href : this.href.replace('//', '//localhost')
-    return (this.#url ??= URL.parse(href) ?? malformed())
+    if (this.#url?.href !== href) this.#url = URL.parse(href) ?? malformed()
+    return this.#url
   }
 
   get query(): URLSearchParams {

@@ -1,4 +1,4 @@
-import { createRecord } from '../tree/search.ts'
+import { createRecord } from '../tree/record.ts'
 
 /** A query or a form as an object, in which a repeated key holds an array. */
 export function groupEntries<Value>(

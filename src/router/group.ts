@@ -1,6 +1,6 @@
 import { invalid } from '../tree/invalid.ts'
 import { parsePattern } from '../tree/pattern.ts'
-import { ALL_METHODS } from '../tree/search.ts'
+import { ALL_METHODS } from '../tree/tree.ts'
 import type { AddRoute, Stack } from './add-route.ts'
 import { type Mountable, mountHandler } from './mount.ts'
 import { canonicalMethod } from './options.ts'
@@ -84,10 +84,8 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
 
   #add(method: string, pattern: string, links: Link[], isPrefix?: boolean): void {
     const route = this.#route(method, pattern, links, isPrefix)
-    const { tree, routes, methods } = this.table
-    tree.add(route)
-    routes.push(route)
-    methods.add(method)
+    this.table.tree.add(route)
+    this.table.routes.push(route)
   }
 
   #route(method: string, pattern: string, links: unknown[], isPrefix?: boolean): Route {

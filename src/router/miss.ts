@@ -1,4 +1,4 @@
-import { ANY_METHOD } from '../tree/search.ts'
+import { ANY_METHOD } from '../tree/tree.ts'
 import { malformed, type RequestContext } from './context.ts'
 import type { Miss } from './resolve.ts'
 import type { Link } from './table.ts'
@@ -8,7 +8,7 @@ import type { Answer } from './types.ts'
 export function chainFor(c: RequestContext, { status, location, allowed }: Miss): Link[] {
   const { middleware, fallbacks, onOptions, methodNotAllowed } = c.table
   const fallback = status === 404 && fallbacks.find(ANY_METHOD, c.path)
-  if (fallback) return fallback.route.links()
+  if (fallback) return fallback.links()
 
   const handler = (): Answer => {
     if (location) return new Response(null, { status, headers: { location } })

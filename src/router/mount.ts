@@ -1,4 +1,4 @@
-import { ALL_METHODS } from '../tree/search.ts'
+import { ALL_METHODS } from '../tree/tree.ts'
 import type { RequestContext } from './context.ts'
 import type { Link } from './table.ts'
 import type { Answer, ExecutionCtx, RequestLine } from './types.ts'
@@ -35,7 +35,7 @@ export function mountHandler(prefix: string, fetch: RouterFetch, app: unknown): 
     const c = context as RequestContext
     const { path, method, mount: { base = '', sent = c.original } = {} } = c
     // A group's rewriteUri may have taken the prefix off already.
-    const hasPrefix = c.table.tree.find(ALL_METHODS, path)?.route.pattern === c.route
+    const hasPrefix = c.table.tree.find(ALL_METHODS, path)?.pattern === c.route
     const stripped = hasPrefix ? path.split('/', prefix.split('/').length).join('/') : ''
     c.path = path.slice(stripped.length)
     const place = routerFetches.has(fetch) && {

@@ -31,5 +31,9 @@ export function checkOptions<Options extends object>(
 export const isToken = (value: unknown): value is string =>
   typeof value === 'string' && /^[\w!#-'*+.^`|~-]+$/.test(value)
 
+const COMMON_METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH']
+
+// Runtimes make the string anew for each request, and a constant is quicker to look up.
 export const canonicalMethod = (method: unknown): string =>
-  isToken(method) ? method.toUpperCase() : invalid('method', method, 'use one like "GET"')
+  COMMON_METHODS.find((common) => common === method) ??
+  (isToken(method) ? method.toUpperCase() : invalid('method', method, 'use one like "GET"'))

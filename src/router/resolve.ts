@@ -1,4 +1,5 @@
-import { ANY_METHOD, type Leaf, readParams, SLASH } from '../tree/search.ts'
+import { readParams, SLASH } from '../tree/search.ts'
+import { ANY_METHOD, type Leaf } from '../tree/tree.ts'
 import { cleanPath, trimTrailingSlashes } from '../url/path.ts'
 import type { RequestContext } from './context.ts'
 import type { RedirectBehavior } from './router-options.ts'
@@ -13,11 +14,11 @@ export interface Miss {
 
 /** Looks the context's method and path up, and notes the route and its params on the context. */
 export function resolve(c: RequestContext): Route | Miss {
-  const { href, pathEnd } = c
-  const leaf = c.table.tree.find(c.method, href, c.pathStart, pathEnd)
+  const { text, pathEnd } = c
+  const leaf = c.table.tree.find(c.method, text, c.pathStart, pathEnd)
   // Nearly every request spells its route's path exactly, and needs nothing more.
-  return leaf && leaf.slash !== (href.charCodeAt(pathEnd - 1) !== SLASH)
-    ? bind(c, leaf, href, pathEnd)
+  return leaf && leaf.slash !== (text.charCodeAt(pathEnd - 1) !== SLASH)
+    ? bind(c, leaf, text, pathEnd)
     : resolveLoosely(c)
 }
 
@@ -62,31 +63,26 @@ export const redirectBehavior = ({
   options.redirectMethodBehavior?.[request.method] ?? options.redirectBehavior ?? 301
 
 function miss(c: RequestContext, path: string): Miss {
-  const { tree, fallbacks, methods, onOptions } = c.table
+  const { tree, fallbacks, onOptions } = c.table
   const leaf = tree.find(ANY_METHOD, path)
   const answersOptions = onOptions && c.method === 'OPTIONS'
   // The handlers of `onOptions` and `notFound` get params too.
   const lender = leaf ? answersOptions && leaf : fallbacks.find(ANY_METHOD, path)
-  if (lender && bind(c, lender, path, path.length) !== lender.route) return { status: 400 }
+  if (lender && bind(c, lender, path, path.length) !== lender) return { status: 400 }
   if (!leaf) {
     c.route = undefined
     return { status: 404 }
   }
-  const allowed = [...methods].filter(
+  const allowed = [...tree.methods].filter(
     (method) => tree.find(method, path) || (onOptions && method === 'OPTIONS'),
   )
   return { status: answersOptions ? 200 : 405, allowed: allowed.sort() }
 }
 
-function bind(
-  c: RequestContext,
-  { route, names }: Leaf<Route>,
-  text: string,
-  end: number,
-): Route | Miss {
+function bind(c: RequestContext, route: Leaf<Route>, text: string, end: number): Route | Miss {
   c.route = route.pattern
   try {
-    readParams(c.params, names, text, end, c.mayHaveEscapes)
+    readParams(c.params, route.names, text, end, !c.isPlain)
     return route
   } catch {
     return { status: 400 }

@@ -3,7 +3,7 @@ import type { Stack } from './add-route.ts'
 import { RequestContext } from './context.ts'
 import { dispatch } from './dispatch.ts'
 import { Group, install } from './group.ts'
-import type { HttpError } from './http-error.ts'
+import { HttpError } from './http-error.ts'
 import { type Mount, routerFetches } from './mount.ts'
 import type { AnyParams } from './params.ts'
 import { resolve } from './resolve.ts'
@@ -44,7 +44,6 @@ export class Router<Env = unknown, State = object> extends Group<Env, State, ''>
       steps: [],
       middleware: [],
       routes: [],
-      methods: new Set(['HEAD', 'OPTIONS']),
       tree: createTree(options),
       fallbacks: createTree(options),
       chain: undefined,
@@ -93,7 +92,8 @@ export class Router<Env = unknown, State = object> extends Group<Env, State, ''>
       const found = resolve(c)
       return 'links' in found ? { status: 200, route: c.route, params: c.params } : found
     } catch (error) {
-      return { status: (error as HttpError).status }
+      if (error instanceof HttpError) return { status: error.status }
+      throw error
     }
   }
 

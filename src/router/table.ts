@@ -26,8 +26,6 @@ export interface Table {
   readonly steps: Link[]
   readonly middleware: Link[]
   readonly routes: Route[]
-  /** Every method that `Allow` could name. */
-  readonly methods: Set<string>
   readonly tree: Tree<Route>
   /** The `notFound` handlers, by the prefix of their group. */
   readonly fallbacks: Tree<Route>

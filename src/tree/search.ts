@@ -1,80 +1,58 @@
-import { childAt, type Node } from './node.ts'
+import { afterLabel, CATCH_ALL_CHILD, childFor, VALUE, WILDCARD_CHILD } from './trie.ts'
 
-/** The method under which `all` registers. */
-export const ALL_METHODS = 'ALL'
-/** Finds a route that fits the path, whichever method it has. */
-export const ANY_METHOD = ''
 export const SLASH = 47
-
-/** A route at one shape. */
-export interface Leaf<Route> {
-  route: Route
-  names: string[]
-  /** Whether its paths end in a slash. Undefined if it serves both spellings. */
-  slash: boolean | undefined
-}
-
-export type RouteNode<Route> = Node<Record<string, Leaf<Route>>>
 
 // Start and end of each param in the last search. Searches are synchronous, so one array serves.
 const bounds: number[] = []
 
-const leafAt = <Route>(
-  node: RouteNode<Route> | undefined,
-  method: string,
-): Leaf<Route> | undefined => node?.value && (node.value[method] ?? node.value[ALL_METHODS])
-
-/** Matches `text` from `start` to `end` below `node`: static, then wildcard, then catch-all. */
-export function search<Route>(
-  node: RouteNode<Route>,
-  method: string,
+/**
+ * Matches `text` from `start` to `end` at `node`: static, then wildcard, then catch-all. Returns
+ * the index of the trie's value, or 0.
+ */
+export function search(
+  cells: Int32Array,
+  node: number,
   text: string,
   start: number,
   end: number,
   slot: number,
-): Leaf<Route> | undefined {
+): number {
   // Recurses only where there is another branch to come back to.
-  while (start < end) {
-    const { wildcard, catchAll } = node
-    const child = childAt(node, text, start, end)
-    if (child) {
-      const next = start + child.codes.length
-      if (!wildcard && !catchAll) {
-        node = child
-        start = next
-        continue
-      }
-      const leaf = search(child, method, text, next, end, slot)
-      if (leaf) return leaf
+  for (;;) {
+    start = afterLabel(cells, node, text, start, end)
+    if (start >= end) return start === end ? (cells[node + VALUE] as number) : 0
+    const wildcard = cells[node + WILDCARD_CHILD] as number
+    const catchAll = cells[node + CATCH_ALL_CHILD] as number
+
+    const child = childFor(cells, node, text.charCodeAt(start))
+    if (child && !wildcard && !catchAll) {
+      node = child
+      start++
+      continue
     }
+    let found = child && search(cells, child, text, start + 1, end, slot)
+    if (found) return found
 
     let stop = start
     if (wildcard) while (stop < end && text.charCodeAt(stop) !== SLASH) stop++
     bounds[slot] = start
     bounds[slot + 1] = stop
-    if (wildcard && stop > start) {
-      if (!catchAll) {
-        node = wildcard
-        start = stop
-        slot += 2
-        continue
-      }
-      const leaf = search(wildcard, method, text, stop, end, slot + 2)
-      if (leaf) return leaf
+    if (stop > start && !catchAll) {
+      node = wildcard
+      start = stop
+      slot += 2
+      continue
     }
+    found = stop > start ? search(cells, wildcard, text, stop, end, slot + 2) : 0
+    if (found) return found
 
     // A catch-all runs to the end of the path, trailing slash included.
     bounds[slot + 1] = 0
-    return leafAt(catchAll, method)
+    return catchAll && (cells[catchAll + VALUE] as number)
   }
-  return leafAt(node, method)
 }
 
-// Inherits no names, so `constructor` is an ordinary key; unlike Object.create(null), stays fast.
-const NO_NAMES: object = Object.create(null)
-export const createRecord = <Value>(): Record<string, Value> => Object.create(NO_NAMES)
-
-/** The params of the last search. Throws a URIError for one that is not UTF-8. */
+/** Adds the params of the last search. Throws a URIError for one that is not UTF-8. */
 export function readParams(
   params: Record<string, string>,
   names: string[],

@@ -1,8 +1,14 @@
 import { trimTrailingSlashes } from '../url/path.ts'
 import { invalid } from './invalid.ts'
-import { createNode, nodeFor } from './node.ts'
 import { CATCH_ALL, parsePattern } from './pattern.ts'
-import { ANY_METHOD, createRecord, type Leaf, type RouteNode, SLASH, search } from './search.ts'
+import { createRecord } from './record.ts'
+import { SLASH, search } from './search.ts'
+import { buildTrie, type Trie } from './trie.ts'
+
+/** The method under which `all` registers. */
+export const ALL_METHODS = 'ALL'
+/** Finds a route that fits the path, whichever method it has. */
+export const ANY_METHOD = ''
 
 export interface TreeOptions {
   headCanUseGet?: boolean
@@ -19,8 +25,17 @@ export interface Registration {
   isPrefix?: boolean
 }
 
+/** A route at one shape. */
+export type Leaf<Route> = Route & {
+  names: string[]
+  /** Whether its paths end in a slash. Undefined if it serves both spellings. */
+  slash: boolean | undefined
+}
+
 /** Routes by method and pattern. */
 export interface Tree<Route> {
+  /** Every method that `Allow` could name. */
+  readonly methods: Set<string>
   add(route: Route): void
   /**
    * The best route for the canonical path that stands in `text` from `start` to `end`.
@@ -36,14 +51,19 @@ export function createTree<Route extends Registration>({
   caseInsensitive,
   pathSource,
 }: TreeOptions): Tree<Route> {
-  const root: RouteNode<Route> = createNode()
+  const leavesByShape = new Map<string, Record<string, Leaf<Route>>>()
+  const methods = new Set(['HEAD', 'OPTIONS'])
+  // Each method gets its own trie, on first use, so the method needs no backtracking.
+  let tries = createRecord<Trie<Leaf<Route>>>()
+  // Routes with the same params share the list, which then stays in the processor's cache.
+  const nameLists = createRecord<string[]>()
   const fold = (text: string): string => (caseInsensitive ? text.toLowerCase() : text)
 
   function addLeaf(route: Route, shape: string, names: string[], anySlash: boolean): void {
     const { method, pattern } = route
-    const key = redirectTrailingSlash ? trimTrailingSlashes(shape) : shape
-    const leaves = (nodeFor(root, fold(key)).value ??= createRecord())
-    const taken = leaves[method]?.route
+    const key = fold(redirectTrailingSlash ? trimTrailingSlashes(shape) : shape)
+    const leaves = leavesByShape.get(key) ?? createRecord()
+    const taken = leaves[method]
     if (taken?.method === method) {
       invalid(`${method} route`, pattern, `"${taken.pattern}" has its paths; remove one of them`)
     }
@@ -51,12 +71,28 @@ export function createTree<Route extends Registration>({
     const siblings = Object.values(leaves)
     const slash = shape.endsWith('/') || siblings.some((sibling) => sibling.slash)
     for (const sibling of siblings) if (sibling.slash === false) sibling.slash = slash
-    const leaf = { route, names, slash: anySlash ? undefined : slash }
+    const leaf = {
+      names: (nameLists[names.join()] ??= names),
+      slash: anySlash ? undefined : slash,
+      ...route,
+    }
     leaves[method] = leaves[ANY_METHOD] = leaf
     if (method === 'GET' && headCanUseGet) leaves.HEAD ??= leaf
+    leavesByShape.set(key, leaves)
+  }
+
+  function trieFor(sent: string): Trie<Leaf<Route>> {
+    // Methods without routes share one trie, so clients cannot make us keep more.
+    const method = sent === ANY_METHOD || methods.has(sent) ? sent : ALL_METHODS
+    return (tries[method] ??= buildTrie(
+      leavesByShape,
+      (leaves) => leaves[method] ?? leaves[ALL_METHODS],
+    ))
   }
 
   return {
+    methods,
+
     add(route: Route): void {
       const { shape, names, optional } = parsePattern(route.pattern, pathSource === 'decoded')
       const catchAll = shape.endsWith(CATCH_ALL)
@@ -64,6 +100,8 @@ export function createTree<Route extends Registration>({
         !redirectTrailingSlash || route.isPrefix || (catchAll && !removeCatchAllTrailingSlash)
       const parent = shape.slice(0, -2)
       const parentNames = names.slice(0, -1)
+      methods.add(route.method)
+      tries = createRecord()
       addLeaf(route, shape, route.isPrefix ? parentNames : names, anySlash)
       if (optional) addLeaf(route, parent || '/', parentNames, anySlash)
       if (optional && parent && catchAll && !redirectTrailingSlash) {
@@ -77,8 +115,9 @@ export function createTree<Route extends Registration>({
       start = 0,
       end: number = text.length,
     ): Leaf<Route> | undefined {
+      const { cells, values } = tries[method] ?? trieFor(method)
       const dropsSlash = redirectTrailingSlash && text.charCodeAt(end - 1) === SLASH
-      return search(root, method, fold(text), start, dropsSlash ? end - 1 : end, 0)
+      return values[search(cells, 0, fold(text), start, dropsSlash ? end - 1 : end, 0)]
     },
   }
 }

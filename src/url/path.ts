@@ -1,5 +1,8 @@
 import { decodeOnly, percentEncode } from './escape.ts'
 
+/** Accepts only paths that are canonical and clean as they stand, with dots only inside words. */
+export const PLAIN_PATH: RegExp = /^(?=\/)(?:(?:\/|\b\.)[\w!$&-\-:;=@~]+)*\/?$/
+
 /** Gives every character one spelling. Its escapes must be well-formed. */
 export const canonicalEscapes = (text: string, decodeSlashes?: boolean): string =>
   decodeOnly(text, decodeSlashes ? /[\w.~/-]/ : /[\w.~-]/).replace(
@@ -21,8 +24,12 @@ function resolveDots(path: string): string {
 }
 
 /** The one spelling of a path that every stage reads, or undefined for a malformed escape. */
-export const canonicalPath = (text: string, decodeSlashes?: boolean): string | undefined =>
-  /%(?![\da-f]{2})/i.test(text) ? undefined : resolveDots(canonicalEscapes(text, decodeSlashes))
+export function canonicalPath(text: string, decodeSlashes?: boolean): string | undefined {
+  if (PLAIN_PATH.test(text)) return text
+  return /%(?![\da-f]{2})/i.test(text)
+    ? undefined
+    : resolveDots(canonicalEscapes(text, decodeSlashes))
+}
 
 export const mergeSlashes = (path: string): string => path.replace(/\/+/g, '/')
 

@@ -104,7 +104,7 @@ test('the index picks the rule that a scan picks', () => {
   const patterns = fc
     .tuple(
       fc.constantFrom('^', '^', '^', ''),
-      glued(['/', 'a', 'b', 'A', 'a?', 'b*', 'a{0}', '(a|b)', '|/', '\\.', '[ab]', '$'], 5),
+      glued(['/', 'a', 'b', 'A', 'a?', 'b*', 'a{0}', '(a|b)', '\\b', '|/', '\\.', '[ab]', '$'], 5),
       fc.boolean(),
     )
     .map(([anchor, rest, ignoresCase]) => new RegExp(`${anchor}/${rest}`, ignoresCase ? 'i' : ''))
@@ -112,10 +112,12 @@ test('the index picks the rule that a scan picks', () => {
   return forAll(
     [fc.array(patterns, { minLength: 1 }), paths],
     async (list, path) => {
-      const rules = list.map((pattern, i) => ({ pattern, replacement: `$0?${i}` }))
+      const rules = list.map((pattern, i) => ({ pattern, replacement: `/x?${i}` }))
       const first = list.findIndex((pattern) => pattern.test(path))
-      expect(await through(rewrite({ rules }), path)).toMatchObject({
-        path,
+      const rewritten = await through(rewrite({ rules }), path)
+      // re2js has no tails, so it also shows that sharing them changes nothing.
+      expect(rewritten).toEqual(await through(rewrite({ rules, engine: RE2JS }), path))
+      expect(rewritten).toMatchObject({
         search: first < 0 ? '' : `?${first}`,
       })
     },

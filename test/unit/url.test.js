@@ -2,7 +2,7 @@ import * as fc from 'fast-check'
 import { Router } from 'preroute'
 import { describe, expect, test } from 'vitest'
 import { formatIp, inRange, parseEndpoint, parseIp, parseRange } from '../../src/url/ip.ts'
-import { canonicalPath } from '../../src/url/path.ts'
+import { canonicalEscapes, canonicalPath, cleanPath, PLAIN_PATH } from '../../src/url/path.ts'
 import { canonicalUrl, PLAIN_URL } from '../../src/url/url.ts'
 import { appOf, jsonOf, ok, rawRequest, statusOf, through } from '../support/apps.js'
 import { forAll, glued, paths, targets } from '../support/random.js'
@@ -81,6 +81,18 @@ describe('the canonical URL', () => {
     }
     await forAll([fc.constantFrom('http', 'https'), origins, tails], agrees, 4000)
     expect(accepted).toBeGreaterThan(300)
+  })
+
+  test('the fast path test accepts only what needs no encoding, resolving or cleaning', async () => {
+    let accepted = 0
+    const agrees = (path) => {
+      if (!PLAIN_PATH.test(path)) return
+      accepted++
+      const forms = [canonicalEscapes(path), cleanPath(path), new URL(`http://a${path}`).pathname]
+      expect(forms).toEqual([path, path, path])
+    }
+    await forAll([fc.oneof(targets, glued(['/', '/a', '.', '..', 'a', '-']))], agrees, 3000)
+    expect(accepted).toBeGreaterThan(200)
   })
 
   test('the canonical form of a canonical path is itself, and the URL standard agrees', () =>

@@ -1,7 +1,7 @@
 // After 301 and 302, browsers repeat a POST as a GET and drop its body.
 import type { Step } from '../../pre/shared/step.ts'
 import type { Route } from '../../router/table.ts'
-import { ALL_METHODS } from '../../tree/search.ts'
+import { ALL_METHODS } from '../../tree/tree.ts'
 import { samplePath } from '../sample-path.ts'
 import type { Finding } from './finding.ts'
 import { isRule, NEUTRAL_HOST, nameActor, policiesOf, type Site, type Visit } from './site.ts'
@@ -50,7 +50,7 @@ function byRules(site: Site, routes: Route[]): Finding[] {
       ({ host }) => host === new URL(url).host,
     )
     return ends
-      .map(({ pathname }) => tree.find(method, pathname)?.route)
+      .map(({ pathname }) => tree.find(method, pathname))
       .find((route) => route?.method === method)
   }
   const paths = named.map((route) => ({ method: route.method, path: samplePath(route) }))

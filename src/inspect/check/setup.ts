@@ -15,10 +15,10 @@ function hiddenRoutes(step: Step, { tree }: Table): Finding[] {
     (path): Finding | [] => {
       const leaf = tree.find('GET', path) ?? tree.find('HEAD', path)
       // A route with params loses one path of many.
-      if (!leaf || leaf.names.length > 0 || leaf.route.isPrefix) return []
+      if (!leaf || leaf.names.length > 0 || leaf.isPrefix) return []
       return {
         kind: 'hidden-route',
-        message: `healthcheck() answers ${path}, so the route ${leaf.route.method} ${leaf.route.pattern} does not`,
+        message: `healthcheck() answers ${path}, so the route ${leaf.method} ${leaf.pattern} does not`,
         mend: `Move the route, or set that probe's path to ""`,
       }
     },

@@ -1,5 +1,5 @@
 import type { Route } from '../../router/table.ts'
-import { ALL_METHODS } from '../../tree/search.ts'
+import { ALL_METHODS } from '../../tree/tree.ts'
 import { samplePath } from '../sample-path.ts'
 import { html, type Markup } from './html.ts'
 

@@ -15,7 +15,7 @@ export function askedMethod({ method, request }: Context): string | undefined {
 
 /** An `all` route does not count: its guards would refuse a preflight, which has no credentials. */
 export const hasOptionsRoute = (c: Context): boolean =>
-  tableOf(c).tree.find('OPTIONS', c.path)?.route.method === 'OPTIONS'
+  tableOf(c).tree.find('OPTIONS', c.path)?.method === 'OPTIONS'
 
 /** Lets `link` answer the preflights that ask about the routes it stands on. */
 export function lendToPreflights(link: Link, { middleware }: Table): void {
@@ -26,7 +26,7 @@ export function lendToPreflights(link: Link, { middleware }: Table): void {
 function corsPreflight(c: Context, next: Next): Answer {
   const asked = askedMethod(c)
   if (!asked || hasOptionsRoute(c)) return next()
-  const route = tableOf(c).tree.find(asked.toUpperCase(), c.path)?.route
+  const route = tableOf(c).tree.find(asked.toUpperCase(), c.path)
   const link = route?.links().find((it) => lent.has(it))
   return link ? link(c, next) : next()
 }

@@ -1,10 +1,18 @@
 // Finds the first rule that fits, without trying the rules that cannot.
 import type { Context } from '../../router/types.ts'
 import { WILDCARD } from '../../tree/pattern.ts'
+import type { Trie } from '../../tree/trie.ts'
 import { decodeFormText } from '../../url/decode.ts'
 import { hostname } from '../../url/host.ts'
 import { parseQuery } from '../../url/query.ts'
-import { firstAmong, type Hit, RuleIndex } from '../shared/rule-index.ts'
+import {
+  addRule,
+  firstAmong,
+  firstIn,
+  type Hit,
+  indexRules,
+  type RulesByStart,
+} from '../shared/rule-index.ts'
 import { isSplat, matchRule, type Subject, type Values } from './match.ts'
 import type { Dialect, FileRule, Piece } from './types.ts'
 
@@ -12,10 +20,10 @@ type Found = Hit<FileRule, Values> | undefined
 
 /** The rules for one host, or for all, that need one literal query pair, or none. */
 interface Shelf {
-  exact: Map<string, FileRule[]>
-  byStart?: RuleIndex<FileRule>
+  exact: RulesByStart<FileRule>
+  byStart: Trie<FileRule[]> | undefined
   /** Spelled backwards, for rules whose fixed text follows a splat. */
-  byEnd?: RuleIndex<FileRule>
+  byEnd: Trie<FileRule[]> | undefined
 }
 
 const shelfKey = (host: string, key = '', value = ''): string =>
@@ -33,38 +41,40 @@ function fixedStart(shape: Piece[]): string {
     .replace(/\?[^/]*/g, WILDCARD)
 }
 
-function shelve(shelf: Shelf, rule: FileRule, shape: Piece[]): void {
-  const last = shape.at(-1)
-  const start = fixedStart(shape)
-  if (shape.length === 1) {
-    if (!shelf.exact.get(start)?.push(rule)) shelf.exact.set(start, [rule])
-  } else if (shape.some(isSplat) && typeof last === 'string' && last.length > start.length) {
-    shelf.byEnd ??= new RuleIndex()
-    shelf.byEnd.add(reversed(last), rule)
-  } else {
-    shelf.byStart ??= new RuleIndex()
-    shelf.byStart.add(start, rule)
+function shelve(rules: FileRule[]): Shelf {
+  const exact: RulesByStart<FileRule> = new Map()
+  const byStart: RulesByStart<FileRule> = new Map()
+  const byEnd: RulesByStart<FileRule> = new Map()
+  for (const rule of rules) {
+    for (const shape of rule.shapes) {
+      const last = shape.at(-1)
+      const end = typeof last === 'string' ? last : ''
+      if (shape.length === 1) addRule(exact, end, rule)
+      else if (shape.some(isSplat) && end.length > fixedStart(shape).length)
+        addRule(byEnd, reversed(end), rule)
+      else addRule(byStart, fixedStart(shape), rule)
+    }
   }
+  const indexed = (byText: RulesByStart<FileRule>): Shelf['byStart'] =>
+    byText.size > 0 ? indexRules(byText) : undefined
+  return { exact, byStart: indexed(byStart), byEnd: indexed(byEnd) }
 }
 
 function firstOn(shelf: Shelf | undefined, subject: Subject, earlier: Found): Found {
   if (!shelf) return earlier
   const { exact, byStart, byEnd } = shelf
   let best = firstAmong(exact.get(subject.barePath), subject, matchRule, earlier)
-  if (byStart) best = byStart.first(subject.c.path, subject, matchRule, best)
-  if (byEnd) best = byEnd.first(reversed(subject.barePath), subject, matchRule, best)
+  if (byStart) best = firstIn(byStart, subject.c.path, subject, matchRule, best)
+  if (byEnd) best = firstIn(byEnd, reversed(subject.barePath), subject, matchRule, best)
   return best
 }
 
 export function createFinder(rules: FileRule[], dialect: Dialect): (c: Context) => Found {
-  const shelves = new Map<string, Shelf>()
-  for (const rule of rules) {
-    const pair = rule.query.find(({ value }) => typeof value === 'string')
-    const key = shelfKey(hostname(rule.origin?.host ?? ''), pair?.key, pair?.value as string)
-    const shelf = shelves.get(key) ?? { exact: new Map() }
-    shelves.set(key, shelf)
-    for (const shape of rule.shapes) shelve(shelf, rule, shape)
-  }
+  const grouped = Map.groupBy(rules, ({ origin, query }) => {
+    const pair = query.find(({ value }) => typeof value === 'string')
+    return shelfKey(origin ? hostname(origin.host) : '', pair?.key, pair?.value as string)
+  })
+  const shelves = new Map([...grouped].map(([key, group]) => [key, shelve(group)]))
   const readsHost = rules.some((rule) => rule.origin)
   const readsQuery = rules.some((rule) => rule.query.length > 0)
 

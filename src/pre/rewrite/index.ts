@@ -6,10 +6,10 @@ import type { Context, Middleware } from '../../router/types.ts'
 import { pathToQuery } from '../../url/encode.ts'
 import { canonicalSearch } from '../../url/search.ts'
 import { anEngine, type Match, type RegexEngine } from '../shared/regex.ts'
-import { expand, replaceAll } from '../shared/replacement.ts'
-import { RuleIndex } from '../shared/rule-index.ts'
+import { expand } from '../shared/replacement.ts'
 import { defineStep, SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
 import { locationPath, publicPath, writePath } from '../shared/target.ts'
+import { createMatcher, replacedPath } from './matcher.ts'
 import {
   aCodeOrZero,
   type CompiledRule,
@@ -48,31 +48,23 @@ export function rewrite<Env = unknown>(options: RewriteOptions<Env>): Middleware
   demand('rewrite rules', options.rules, someRules)
 
   const rules = options.rules.map((rule, order) => compileRule(rule, order, options))
-  const foldsCase = rules.some((rule) => rule.regex.ignoresCase)
-  const fold = (text: string): string => (foldsCase ? text.toLowerCase() : text)
-  const index = new RuleIndex<CompiledRule>()
-  for (const rule of rules) index.add(fold(rule.regex.prefix ?? ''), rule)
+  const firstMatch = createMatcher(rules)
 
   const facts: RewriteFacts = { kind: 'rewrite', rules }
   return defineStep({ name: 'rewrite', facts, options }, (c, next) => {
     const { path } = c
-    const hit = index.first(fold(path), c, matchRule)
+    const hit = firstMatch(c, path)
     if (!hit) return next()
-    const { rule, result: match } = hit
+    const { rule, isPlain } = hit.rule
+    const match = hit.result
     c.trace?.(rule.label)
 
-    const newPath = replaceAll(c, path, rule.regex, rule.path, match)
-    if (rule.code) return redirect(locationFor(c, rule, match, newPath), rule.code)
+    const newPath = replacedPath(c, path, hit)
+    if (!isPlain && rule.code) return redirect(locationFor(c, rule, match, newPath), rule.code)
     writePath(c, newPath)
-    if (rule.query) c.search = searchFor(c, rule, match)
+    if (!isPlain && rule.query) c.search = searchFor(c, rule, match)
     return next()
   })
-}
-
-function matchRule({ methods, fitsHost, regex }: CompiledRule, c: Context): Match | null {
-  if (methods && !methods.includes(c.method)) return null
-  if (fitsHost && !fitsHost(c.host, c.scheme)) return null
-  return regex.find(c.path, 0)
 }
 
 /** The rule's query, and then the request's own. */

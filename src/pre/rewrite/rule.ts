@@ -22,7 +22,6 @@ export interface RewriteRule {
 }
 
 export interface CompiledRule {
-  order: number
   label: string
   written: RewriteRule
   regex: Regex
@@ -65,7 +64,6 @@ export function compileRule(
   const code = written.redirectCode || defaults.redirectCode || undefined
   const refuseHost = (): never => invalid(`${owner} host`, host, 'use one like "example.com"')
   return {
-    order,
     label: `rule ${order + 1}: ${typeof pattern === 'string' ? pattern : pattern.source} → ${replacement}`,
     written,
     regex,

@@ -37,6 +37,8 @@ export interface Regex {
   /** The name of each group by its number, or undefined. Group 0 is the whole match. */
   groups: (string | undefined)[]
   find(text: string, from: number): Match | null
+  /** A sticky RegExp for what follows the prefix. */
+  nativeTail?(): RegExp | undefined
 }
 
 interface RegexOptions {
@@ -71,30 +73,29 @@ export function compileRegex(pattern: string | RegExp, options: RegexOptions): R
   const opened = tokens.filter((token) => /^\((\?P?<\w+>)?$/.test(token))
   const groups = [undefined, ...opened.map((token) => /<(\w+)>/.exec(token)?.[1])]
 
+  const prefix = anchoredPrefix(tokens)
+  const described = { tokens, ignoresCase: flags.includes('i'), prefix, groups }
   try {
-    const find = options.engine
-      ? engineFinder(options.engine, tokens, flags, groups.length)
-      : nativeFinder(isText ? tokens.map(toJavaScript) : tokens, flags, options.withIndices)
-    return {
-      tokens,
-      ignoresCase: flags.includes('i'),
-      prefix: anchoredPrefix(tokens),
-      groups,
-      find,
+    if (options.engine)
+      return { ...described, find: engineFinder(options.engine, tokens, flags, groups.length) }
+    const native = isText ? tokens.map(toJavaScript) : tokens
+    const regex = nativeRegex(native, `g${flags}${options.withIndices ? 'd' : ''}`)
+    const find: Regex['find'] = (text, from) => {
+      regex.lastIndex = from
+      return regex.exec(text)
     }
+    // In a pattern for paths, each character of the prefix is one token, after the `^`.
+    const nativeTail = (): RegExp | undefined =>
+      prefix === undefined ? undefined : nativeRegex(native.slice(1 + prefix.length), `y${flags}`)
+    return { ...described, find, nativeTail }
   } catch (error) {
     return refuse(`write a regular expression that compiles (${(error as Error).message})`)
   }
 }
 
-function nativeFinder(tokens: string[], flags: string, withIndices?: boolean): Regex['find'] {
+function nativeRegex(tokens: string[], flags: string): RegExp {
   const source = tokens.join('')
-  const unicode = /\\[pPu]\{/.test(source) && !/[uv]/.test(flags) ? 'u' : ''
-  const regex = new RegExp(source, `g${flags}${unicode}${withIndices ? 'd' : ''}`)
-  return (text, from) => {
-    regex.lastIndex = from
-    return regex.exec(text)
-  }
+  return new RegExp(source, /\\[pPu]\{/.test(source) && !/[uv]/.test(flags) ? `${flags}u` : flags)
 }
 
 function engineFinder(

@@ -1,4 +1,11 @@
-import { childAt, createNode, type Node, nodeFor } from '../../tree/node.ts'
+import {
+  afterLabel,
+  buildTrie,
+  childFor,
+  type Trie,
+  VALUE,
+  WILDCARD_CHILD,
+} from '../../tree/trie.ts'
 
 export interface Ordered {
   /** Among the rules that fit, the lowest wins. Rules are added in this order. */
@@ -12,26 +19,15 @@ export interface Hit<Rule, Result> {
 
 type Test<Rule, Subject, Result> = (rule: Rule, subject: Subject) => Result | null | undefined
 
-/** Finds the first rule that fits a path, trying only those whose fixed start the path has. */
-export class RuleIndex<Rule extends Ordered> {
-  readonly #root: Node<Rule[]> = createNode()
+/** Rules by their fixed start: canonical path text, where WILDCARD is the rest of a segment. */
+export type RulesByStart<Rule> = Map<string, Rule[]>
 
-  /** `start` is canonical path text, in which WILDCARD stands for the rest of a segment. */
-  add(start: string, rule: Rule): void {
-    const node = nodeFor(this.#root, start)
-    node.value ??= []
-    node.value.push(rule)
-  }
-
-  first<Subject, Result>(
-    path: string,
-    subject: Subject,
-    test: Test<Rule, Subject, Result>,
-    best?: Hit<Rule, Result>,
-  ): Hit<Rule, Result> | undefined {
-    return firstBelow(this.#root, path, 0, subject, test, best)
-  }
+export function addRule<Rule>(rules: RulesByStart<Rule>, start: string, rule: Rule): void {
+  if (!rules.get(start)?.push(rule)) rules.set(start, [rule])
 }
+
+export const indexRules = <Rule>(rules: RulesByStart<Rule>): Trie<Rule[]> =>
+  buildTrie(rules, (list) => list)
 
 /** The first of `rules` that `test` gives a result for, or `best` if that one comes earlier. */
 export function firstAmong<Rule extends Ordered, Subject, Result>(
@@ -40,7 +36,8 @@ export function firstAmong<Rule extends Ordered, Subject, Result>(
   test: Test<Rule, Subject, Result>,
   best: Hit<Rule, Result> | undefined,
 ): Hit<Rule, Result> | undefined {
-  for (const rule of rules ?? []) {
+  if (!rules) return best
+  for (const rule of rules) {
     if (best && rule.order >= best.rule.order) break
     const result = test(rule, subject)
     if (result) return { rule, result }
@@ -48,21 +45,28 @@ export function firstAmong<Rule extends Ordered, Subject, Result>(
   return best
 }
 
-function firstBelow<Rule extends Ordered, Subject, Result>(
-  top: Node<Rule[]>,
+/** Like `firstAmong`, for just those rules of the index whose fixed start the path has. */
+export function firstIn<Rule extends Ordered, Subject, Result>(
+  index: Trie<Rule[]>,
   path: string,
-  start: number,
   subject: Subject,
   test: Test<Rule, Subject, Result>,
-  best: Hit<Rule, Result> | undefined,
+  best?: Hit<Rule, Result>,
+  node = 0,
+  start = 0,
 ): Hit<Rule, Result> | undefined {
-  for (let node: Node<Rule[]> | undefined = top; node; start += node?.codes.length ?? 0) {
-    if (node.value) best = firstAmong(node.value, subject, test, best)
-    if (node.wildcard) {
+  const { cells, values } = index
+  do {
+    start = afterLabel(cells, node, path, start, path.length)
+    if (start > path.length) break
+    const rules = values[cells[node + VALUE] as number]
+    if (rules) best = firstAmong(rules, subject, test, best)
+    const wildcard = cells[node + WILDCARD_CHILD]
+    if (wildcard) {
       const slash = path.indexOf('/', start)
-      best = firstBelow(node.wildcard, path, slash < 0 ? path.length : slash, subject, test, best)
+      best = firstIn(index, path, subject, test, best, wildcard, slash < 0 ? path.length : slash)
     }
-    node = start < path.length ? childAt(node, path, start, path.length) : undefined
-  }
+    node = start < path.length ? childFor(cells, node, path.charCodeAt(start++)) : 0
+  } while (node)
   return best
 }

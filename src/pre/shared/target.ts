@@ -26,8 +26,10 @@ function confined(c: Context, path: string): string {
 
 /** Sets a path that a rule built. */
 export function writePath(c: Context, path: string): void {
-  c.path = confined(c, path)
-  if (c.route !== undefined || !/%|\/\//.test(path)) return
+  c.path = withinLimit(c, path)
+  if ((c as RequestContext).isPlain) return
+  confined(c, path)
+  if (c.route !== undefined) return
   // If the rule made `//admin`, the router will serve `/admin`, and later guards have to see that.
   // What the client itself sent unclean is left for the router to redirect.
   const sent = c.original.path

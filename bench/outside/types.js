@@ -1,0 +1,37 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { bin } from '../../scripts/tools.js'
+import { median } from '../inside/measure.js'
+import { output, scratch } from '../runtimes.js'
+
+const ours = (i) => `.get('/r${i}/:a/x/:b', (c) => Response.json([c.params.a, c.params.b]))`
+const hono = (i) => `.get('/r${i}/:a/x/:b', (c) => c.json([c.req.param('a'), c.req.param('b')]))`
+
+export const PROGRAMS = {
+  preroute: ["import { Router } from 'preroute'\nconst app = new Router()", (i) => `app${ours(i)}`],
+  Hono: ["import { Hono } from 'hono'\nconst app = new Hono()", (i) => `app${hono(i)}`],
+  'Hono, chained for its client': [
+    "import { Hono } from 'hono'\nexport const app = new Hono()",
+    hono,
+  ],
+}
+
+/** The checker's median milliseconds, and its count of type instantiations. */
+export function typeCost(name, count) {
+  const [head, route] = PROGRAMS[name]
+  const file = join(scratch, 'routes.ts')
+  writeFileSync(file, [head, ...Array.from({ length: count }, (_, i) => route(i))].join('\n'))
+  const flags = [
+    '--ignoreConfig',
+    '--noEmit',
+    '--strict',
+    '--skipLibCheck',
+    '--singleThreaded',
+    '--extendedDiagnostics',
+  ]
+  const reports = [1, 2, 3].map(() => output(bin('tsc'), [...flags, '--module', 'preserve', file]))
+  return {
+    milliseconds: median(reports.map((report) => 1000 * /Check time:\s*([\d.]+)/.exec(report)[1])),
+    instantiations: Number(/Instantiations:\s*(\d+)/.exec(reports[0])[1]),
+  }
+}

@@ -1,0 +1,53 @@
+// Requests per second over loopback.
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { freePort, startProcess } from '../../test/support/servers.js'
+import { casesFor } from '../inside/cases.js'
+import { median } from '../inside/measure.js'
+import { commandFor, output, peerModule, scratch } from '../runtimes.js'
+
+const ROUNDS = 5
+
+function luaScript(routes) {
+  const lines = casesFor(routes).map(
+    ({ request }) => `{"${request.method}", "${new URL(request.url).pathname}"}`,
+  )
+  const file = join(scratch, 'requests.lua')
+  writeFileSync(
+    file,
+    `local lines, prepared, at = {${lines.join(',')}}, {}, 0
+    function init() for i, line in ipairs(lines) do prepared[i] = wrk.format(line[1], line[2]) end end
+    function request() at = at % #prepared + 1; return prepared[at] end`,
+  )
+  return file
+}
+
+async function start(runtime, name, routes) {
+  const port = await freePort()
+  const address = `hostname: '127.0.0.1', port: ${port}`
+  const listen =
+    runtime === 'deno' ? `Deno.serve({ ${address} }, fetch)` : `Bun.serve({ ${address}, fetch })`
+  return startProcess(
+    ...commandFor(runtime, `${peerModule(runtime, name, routes)}\n${listen}`, name),
+    port,
+  )
+}
+
+export async function throughput(runtime, names, routes) {
+  const script = luaScript(routes)
+  const servers = []
+  try {
+    for (const name of names) servers.push(await start(runtime, name, routes))
+    const samples = names.map(() => [])
+    for (let round = 0; round <= ROUNDS; round++) {
+      servers.forEach(({ origin }, i) => {
+        const report = output('wrk', ['-t1', '-c32', '-d2s', '-s', script, origin])
+        if (/Non-2xx|Socket errors/.test(report)) throw new Error(`${names[i]} failed:\n${report}`)
+        samples[i].push(Number(/Requests\/sec:\s*([\d.]+)/.exec(report)[1]))
+      })
+    }
+    return Object.fromEntries(names.map((name, i) => [name, median(samples[i].slice(1))]))
+  } finally {
+    await Promise.all(servers.map((server) => server.stop()))
+  }
+}

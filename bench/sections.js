@@ -1,0 +1,181 @@
+// Each measure, as the rows of a table. The first row is its head.
+import { gzippedSize } from '../scripts/size.js'
+import { fileMemory, routeMemory } from './outside/memory.js'
+import { startup } from './outside/startup.js'
+import { PROGRAMS, typeCost } from './outside/types.js'
+import { throughput } from './outside/wrk.js'
+import { RUNTIMES, runInside } from './runtimes.js'
+
+export const ROUTERS = ['preroute', 'Hono', 'h3', 'Elysia', 'itty-router']
+const ALL = [...ROUTERS, 'bare']
+
+const ratio = (a, b) => `${(a / b).toFixed(a / b < 100 ? 2 : 0)}×`
+const tenths = (value) => value.toFixed(1)
+const fastestPeer = ({ preroute: _, bare: __, ...peers }) => Math.min(...Object.values(peers))
+
+/** One row for each runtime and variant. */
+const rows = (variants, cells) =>
+  Object.entries(variants).flatMap(([name, input]) =>
+    RUNTIMES.map((runtime) => [runtime, name, ...cells(runtime, input)]),
+  )
+
+const dispatch =
+  (fresh) =>
+  ({ tables }) => [
+    ['Runtime', 'Table', ...ALL, 'Fastest peer ÷ preroute', ...(fresh ? ['preroute ÷ bare'] : [])],
+    ...rows(tables, (runtime, routes) => {
+      const it = runInside(runtime, 'dispatch', { routes, fresh })
+      return [
+        ...ALL.map((name) => it[name]),
+        ratio(fastestPeer(it), it.preroute),
+        ...(fresh ? [ratio(it.preroute, it.bare)] : []),
+      ]
+    }),
+  ]
+
+const CHAINS = ['preroute', 'Hono, middleware', 'Hono, by hand', 'h3, by hand']
+
+export const SECTIONS = {
+  dispatch: dispatch(false),
+  fresh: dispatch(true),
+
+  chain: ({ routes }) => [
+    ['Runtime', 'Overridden', ...CHAINS, 'Fastest peer ÷ preroute'],
+    ...rows({ 'every request': true, 'only PUT, PATCH and DELETE': false }, (runtime, always) => {
+      const it = runInside(runtime, 'chain', { routes, always })
+      return [...CHAINS.map((name) => it[name]), ratio(fastestPeer(it), it.preroute)]
+    }),
+  ],
+
+  rules: () => [
+    [
+      'Runtime',
+      'Hit, 100 rules',
+      'Hit, 10,000',
+      'Ratio',
+      'Miss, 100 rules',
+      'Miss, 10,000',
+      'Ratio',
+    ],
+    ...RUNTIMES.map((runtime) => {
+      const it = runInside(runtime, 'rules', {})
+      const cells = (kind) => [
+        it[`${kind} 100`],
+        it[`${kind} 10000`],
+        ratio(it[`${kind} 10000`], it[`${kind} 100`]),
+      ]
+      return [runtime, ...cells('hits'), ...cells('misses')]
+    }),
+  ],
+
+  file: ({ redirects }) => [
+    [
+      'Runtime',
+      'Request, ns',
+      'Theirs, ns',
+      'Theirs ÷ ours',
+      'Load, ms',
+      'Theirs, ms',
+      'Theirs ÷ ours',
+    ],
+    ...RUNTIMES.map((runtime) => {
+      const { request, load } = runInside(runtime, 'file', { text: redirects })
+      const [ours, theirs] = Object.values(request)
+      const [ourLoad, theirLoad] = Object.values(load).map((it) => it / 1e6)
+      return [
+        runtime,
+        ours,
+        theirs,
+        ratio(theirs, ours),
+        tenths(ourLoad),
+        tenths(theirLoad),
+        ratio(theirLoad, ourLoad),
+      ]
+    }),
+  ],
+
+  scale: ({ routes }) => [
+    [
+      'Runtime',
+      'Request, 200 routes, ns',
+      '10,000, ns',
+      'Ratio',
+      'Build 1,000, ms',
+      '10,000, ms',
+      'Ratio',
+    ],
+    ...RUNTIMES.map((runtime) => {
+      const { lookup, build } = runInside(runtime, 'scale', { routes })
+      const built = [
+        tenths(build[1000] / 1e6),
+        tenths(build[10000] / 1e6),
+        ratio(build[10000], build[1000]),
+      ]
+      return [runtime, lookup[200], lookup[10000], ratio(lookup[10000], lookup[200]), ...built]
+    }),
+  ],
+
+  memory: ({ routes }) => [
+    ['Kept for', 'Count', 'MB', 'MB at ten times that'],
+    ...[
+      ['Routes', 1000, (count) => routeMemory(routes, count)],
+      ['Exact `_redirects` rules', 10_000, (count) => fileMemory('', count)],
+      ['`_redirects` rules with a splat', 10_000, (count) => fileMemory('/*', count)],
+    ].map(([name, count, measure]) => [
+      name,
+      count,
+      tenths(measure(count) / 1e6),
+      tenths(measure(10 * count) / 1e6),
+    ]),
+  ],
+
+  growth() {
+    const figures = RUNTIMES.map((runtime) => runInside(runtime, 'growth', {}))
+    const row = (name) => [name, ...figures.map((it) => ratio(it[name].large, it[name].small))]
+    return [['Input', ...RUNTIMES], ...Object.keys(figures[0]).map(row)]
+  },
+
+  startup: ({ routes }) => [
+    ['Runtime', ...ALL],
+    ...RUNTIMES.map((runtime) => [
+      runtime,
+      ...Object.values(startup(runtime, ALL, routes)).map(tenths),
+    ]),
+  ],
+
+  size: () => [
+    ['Import', 'Bytes'],
+    ...[
+      ['Router', 'preroute'],
+      ['Hono', 'hono/tiny'],
+      ['Hono', 'hono'],
+      ['H3', 'h3'],
+      ['Router', 'itty-router'],
+    ].map(([name, from]) => [
+      `\`${name}\` from \`${from}\``,
+      gzippedSize(`export { ${name} } from '${from}'`),
+    ]),
+  ],
+
+  types: () => [
+    ['App', '10 routes', '100', '1,000'],
+    ...Object.keys(PROGRAMS).map((name) => [
+      name,
+      ...[10, 100, 1000].map((count) => {
+        const { milliseconds, instantiations } = typeCost(name, count)
+        return `${Math.round(milliseconds)} ms (${instantiations.toLocaleString('en')})`
+      }),
+    ]),
+  ],
+
+  async wrk({ routes }) {
+    const table = [['Runtime', ...ALL]]
+    for (const runtime of ['deno', 'bun']) {
+      table.push([
+        runtime,
+        ...Object.values(await throughput(runtime, ALL, routes)).map(Math.round),
+      ])
+    }
+    return table
+  },
+}
