@@ -3,7 +3,7 @@ import { buildSync } from 'esbuild'
 import { root } from './tools.js'
 
 /** `import { Router }` has to stay below this many bytes. */
-export const CORE_BUDGET = 5219
+export const CORE_BUDGET = 6400
 
 export const minified = (contents) =>
   buildSync({

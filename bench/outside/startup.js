@@ -5,7 +5,7 @@ import { bin } from '../../scripts/tools.js'
 import { median } from '../inside/measure.js'
 import { commandFor, output, peerModule, scratch } from '../runtimes.js'
 
-const ROUNDS = 21
+const ROUNDS = 61
 
 function command(runtime, name, routes) {
   const [method, path] = routes.find(([, pattern]) => !/[:*]/.test(pattern))

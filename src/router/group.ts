@@ -96,7 +96,6 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
       pattern,
       isPrefix,
       links: () => [...this.#stacks, own].flat(),
-      chain: undefined,
     }
   }
 }

@@ -3,7 +3,7 @@ import { ANY_METHOD, type Leaf } from '../tree/tree.ts'
 import { cleanPath, trimTrailingSlashes } from '../url/path.ts'
 import type { RequestContext } from './context.ts'
 import type { RedirectBehavior } from './router-options.ts'
-import type { Route } from './table.ts'
+import type { Link } from './table.ts'
 
 /** Why no route serves a request. Status 200 stands for the `onOptions` handler. */
 export interface Miss {
@@ -13,7 +13,7 @@ export interface Miss {
 }
 
 /** Looks the context's method and path up, and notes the route and its params on the context. */
-export function resolve(c: RequestContext): Route | Miss {
+export function resolve(c: RequestContext): Leaf<Link> | Miss {
   const { text, pathEnd } = c
   const leaf = c.table.tree.find(c.method, text, c.pathStart, pathEnd)
   // Nearly every request spells its route's path exactly, and needs nothing more.
@@ -23,7 +23,7 @@ export function resolve(c: RequestContext): Route | Miss {
 }
 
 /** The whole lookup: the clean path, 404 and 405, and the trailing slash. */
-export function resolveLoosely(c: RequestContext): Route | Miss {
+export function resolveLoosely(c: RequestContext): Leaf<Link> | Miss {
   let path = pathToTry(c)
   const leaf = c.table.tree.find(c.method, path)
   if (!leaf) return miss(c, path)
@@ -79,7 +79,7 @@ function miss(c: RequestContext, path: string): Miss {
   return { status: answersOptions ? 200 : 405, allowed: allowed.sort() }
 }
 
-function bind(c: RequestContext, route: Leaf<Route>, text: string, end: number): Route | Miss {
+function bind(c: RequestContext, route: Leaf<Link>, text: string, end: number): Leaf<Link> | Miss {
   c.route = route.pattern
   try {
     readParams(c.params, route.names, text, end, !c.isPlain)

@@ -12,12 +12,8 @@ export interface Link {
   onInstall?(place: Place, earlier: readonly Link[], table: Table): void
 }
 
-export interface Route extends Registration {
-  /** Router, group and route middleware, and the handler last. */
-  links(): Link[]
-  /** The result of `links`, kept from the first request, when nothing can be added any more. */
-  chain: Link[] | undefined
-}
+/** Its links are the router's, the groups' and its own middleware, and the handler last. */
+export type Route = Registration<Link>
 
 /** Everything registered on one router. */
 export interface Table {
@@ -26,9 +22,9 @@ export interface Table {
   readonly steps: Link[]
   readonly middleware: Link[]
   readonly routes: Route[]
-  readonly tree: Tree<Route>
+  readonly tree: Tree<Link>
   /** The `notFound` handlers, by the prefix of their group. */
-  readonly fallbacks: Tree<Route>
+  readonly fallbacks: Tree<Link>
   /** The steps and then the lookup. Set by the first request, which ends registration. */
   chain: Link[] | undefined
   methodNotAllowed?: (c: Context, allowed: string[]) => Answer

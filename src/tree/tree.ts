@@ -18,49 +18,58 @@ export interface TreeOptions {
   pathSource?: 'raw' | 'decoded'
 }
 
-export interface Registration {
+export interface Registration<Link> {
   method: string
   pattern: string
   /** Its final catch-all is no param, and never minds a trailing slash. */
-  isPrefix?: boolean
+  isPrefix: boolean | undefined
+  /** What serves the route. The tree only carries it. */
+  links(): Link[]
 }
 
-/** A route at one shape. */
-export type Leaf<Route> = Route & {
+/** A route at one shape. All that a request reads of it is in this one object. */
+export interface Leaf<Link> extends Registration<Link> {
   names: string[]
   /** Whether its paths end in a slash. Undefined if it serves both spellings. */
   slash: boolean | undefined
+  /** The result of `links`, kept from its first request. */
+  chain: Link[] | undefined
 }
 
 /** Routes by method and pattern. */
-export interface Tree<Route> {
+export interface Tree<Link> {
   /** Every method that `Allow` could name. */
   readonly methods: Set<string>
-  add(route: Route): void
+  add(route: Registration<Link>): void
   /**
    * The best route for the canonical path that stands in `text` from `start` to `end`.
    * Read its params before the next call.
    */
-  find(method: string, text: string, start?: number, end?: number): Leaf<Route> | undefined
+  find(method: string, text: string, start?: number, end?: number): Leaf<Link> | undefined
 }
 
-export function createTree<Route extends Registration>({
+export function createTree<Link>({
   headCanUseGet = true,
   redirectTrailingSlash = true,
   removeCatchAllTrailingSlash,
   caseInsensitive,
   pathSource,
-}: TreeOptions): Tree<Route> {
-  const leavesByShape = new Map<string, Record<string, Leaf<Route>>>()
+}: TreeOptions): Tree<Link> {
+  const leavesByShape = new Map<string, Record<string, Leaf<Link>>>()
   const methods = new Set(['HEAD', 'OPTIONS'])
   // Each method gets its own trie, on first use, so the method needs no backtracking.
-  let tries = createRecord<Trie<Leaf<Route>>>()
+  let tries = createRecord<Trie<Leaf<Link>>>()
   // Routes with the same params share the list, which then stays in the processor's cache.
   const nameLists = createRecord<string[]>()
   const fold = (text: string): string => (caseInsensitive ? text.toLowerCase() : text)
 
-  function addLeaf(route: Route, shape: string, names: string[], anySlash: boolean): void {
-    const { method, pattern } = route
+  function addLeaf(
+    route: Registration<Link>,
+    shape: string,
+    names: string[],
+    anySlash: boolean,
+  ): void {
+    const { method, pattern, isPrefix, links } = route
     const key = fold(redirectTrailingSlash ? trimTrailingSlashes(shape) : shape)
     const leaves = leavesByShape.get(key) ?? createRecord()
     const taken = leaves[method]
@@ -74,14 +83,18 @@ export function createTree<Route extends Registration>({
     const leaf = {
       names: (nameLists[names.join()] ??= names),
       slash: anySlash ? undefined : slash,
-      ...route,
+      chain: undefined,
+      pattern,
+      method,
+      isPrefix,
+      links,
     }
     leaves[method] = leaves[ANY_METHOD] = leaf
     if (method === 'GET' && headCanUseGet) leaves.HEAD ??= leaf
     leavesByShape.set(key, leaves)
   }
 
-  function trieFor(sent: string): Trie<Leaf<Route>> {
+  function trieFor(sent: string): Trie<Leaf<Link>> {
     // Methods without routes share one trie, so clients cannot make us keep more.
     const method = sent === ANY_METHOD || methods.has(sent) ? sent : ALL_METHODS
     return (tries[method] ??= buildTrie(
@@ -93,7 +106,7 @@ export function createTree<Route extends Registration>({
   return {
     methods,
 
-    add(route: Route): void {
+    add(route: Registration<Link>): void {
       const { shape, names, optional } = parsePattern(route.pattern, pathSource === 'decoded')
       const catchAll = shape.endsWith(CATCH_ALL)
       const anySlash =
@@ -114,7 +127,7 @@ export function createTree<Route extends Registration>({
       text: string,
       start = 0,
       end: number = text.length,
-    ): Leaf<Route> | undefined {
+    ): Leaf<Link> | undefined {
       const { cells, values } = tries[method] ?? trieFor(method)
       const dropsSlash = redirectTrailingSlash && text.charCodeAt(end - 1) === SLASH
       return values[search(cells, 0, fold(text), start, dropsSlash ? end - 1 : end, 0)]

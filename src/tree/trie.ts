@@ -26,39 +26,47 @@ export function buildTrie<Entry, Value>(
   pick: (entry: Entry) => Value | undefined,
 ): Trie<Value> {
   const valueAt = (shape: string): Value | undefined => pick(byShape.get(shape) as Entry)
+  // Sorted, the shapes below each node stand together.
+  const shapes = [...byShape.keys()].filter(valueAt).sort()
   const cells: number[] = []
   const values: (Value | undefined)[] = [undefined]
 
-  /** Writes the node for shapes that are alike before `depth`, and returns where it is. */
-  function layOut(shapes: string[], depth: number): number {
+  /** Writes the node for a run of shapes that are alike before `depth`, and returns where it is. */
+  function layOut(from: number, to: number, depth: number): number {
     const node = cells.push(0, 0, 0, 0, 0, 0) - LABEL
-    const [first = ''] = shapes
-    const isShared = (at: number): boolean =>
-      /[^?#]/.test(first.charAt(at)) && shapes.every((shape) => shape[at] === first[at])
+    const first = shapes[from] ?? ''
+    const last = shapes[to - 1] ?? ''
     let end = depth
-    while (isShared(end)) cells.push(first.charCodeAt(end++))
+    while (
+      first[end] &&
+      first[end] === last[end] &&
+      first[end] !== WILDCARD &&
+      first[end] !== CATCH_ALL
+    ) {
+      cells.push(first.charCodeAt(end++))
+    }
+    if (from < to && !first[end])
+      cells[node + VALUE] = values.push(valueAt(shapes[from++] as string)) - 1
 
-    const branches = Map.groupBy(shapes, (shape) => shape.charAt(end))
-    const codes = [...branches.keys()]
-      .filter((it) => /[^?#]/.test(it))
-      .map((it) => it.charCodeAt(0))
-    const lowest = Math.min(127, ...codes)
     const table = cells.length
-    for (let code = lowest; code <= Math.max(...codes); code++) cells.push(0)
+    const lowest = shapes[from]?.charCodeAt(end) || 0
+    if (from < to) for (let code = lowest; code <= last.charCodeAt(end); code++) cells.push(0)
     cells[node + LABEL_LENGTH] = end - depth
     cells[node + LOWEST_CODE] = lowest
     cells[node + TABLE_LENGTH] = cells.length - table
 
-    for (const [next, branch] of branches) {
-      if (!next) cells[node + VALUE] = values.push(valueAt(branch[0] as string)) - 1
-      else if (next === WILDCARD) cells[node + WILDCARD_CHILD] = layOut(branch, end + 1)
-      else if (next === CATCH_ALL) cells[node + CATCH_ALL_CHILD] = layOut(branch, end + 1)
-      else cells[table + next.charCodeAt(0) - lowest] = layOut(branch, end + 1)
+    for (let stop = from; from < to; from = stop) {
+      const next = shapes[from]?.[end] as string
+      while (stop < to && shapes[stop]?.[end] === next) stop++
+      const child = layOut(from, stop, end + 1)
+      if (next === WILDCARD) cells[node + WILDCARD_CHILD] = child
+      else if (next === CATCH_ALL) cells[node + CATCH_ALL_CHILD] = child
+      else cells[table + next.charCodeAt(0) - lowest] = child
     }
     return node
   }
 
-  layOut([...byShape.keys()].filter(valueAt), 0)
+  layOut(0, shapes.length, 0)
   return { cells: new Int32Array(cells), values }
 }
 

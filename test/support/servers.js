@@ -68,7 +68,6 @@ export async function startWorkers(...workers) {
   const common = {
     modules: true,
     compatibilityDate: COMPATIBILITY_DATE,
-    compatibilityFlags: ['enable_request_signal'],
   }
   const list = workers.map((worker, i) => ({
     ...common,
