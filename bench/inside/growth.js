@@ -30,7 +30,7 @@ const INPUTS = {
   ],
   splat: [
     redirectsFile('/:a-:b-*-:c/x /y', { dialect: 'cloudflare' }),
-    (n) => [`/${'--------'.repeat(n)}`],
+    (n) => [`/${'--------'.repeat(n)}a/x`],
   ],
   query: [rewriteUri({ query: { delete: ['a'] } }), (n) => [`/?${'a=1&b=2&'.repeat(n)}`]],
   'X-Forwarded-For': [
@@ -62,12 +62,12 @@ export const prepare = () => async () => {
     const app = new Router().pre(step)
     const sending = (args) => async () => {
       const { status } = await app.request(...args)
-      if (status !== 404 && status !== 301) throw new Error(`${name} gave ${status}`)
+      if (![301, 302, 404].includes(status)) throw new Error(`${name} gave ${status}`)
     }
     return [name, sending(input(150)), sending(input(1500))]
   })
   const loading = (text) => () => redirectsFile(text, { dialect: 'netlify' })
-  calls.push(['loading _redirects', loading(fileOf(1000)), loading(fileOf(10_000))])
+  calls.push(['loading _redirects', loading(fileOf(5000)), loading(fileOf(50_000))])
   const figures = {}
   for (const [name, small, large] of calls) figures[name] = await compareCalls({ small, large }, 3)
   return figures

@@ -3,7 +3,7 @@ const ROUNDS = 11
 const SAMPLE_MS = 100
 
 /** What the last handler saw. Each contender writes it, and the loop checks it. */
-export const seen = { id: -1, param: '' }
+export const seen = { id: -1, param: '', route: undefined }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1]
 
@@ -17,6 +17,7 @@ async function pass({ name, fetch, cases }, exact) {
     if (response instanceof Promise) response = await response
     const right =
       seen.id === expected.id &&
+      seen.route === expected.route &&
       seen.param.length === expected.param.length &&
       (!exact || (seen.param === expected.param && expected.accepts(response)))
     if (!right) throw new Error(`${name} answered ${expected.request.url} wrongly`)

@@ -13,7 +13,7 @@ export const grown = (routes, count) =>
 // One handler for all, so that the figure is the lookup's and not that of 10,000 closures.
 function handler(c) {
   seen.id = 0
-  seen.param = c.route
+  seen.route = c.route
   return prebuiltResponse()
 }
 
@@ -25,7 +25,8 @@ export function build(table) {
   return app.fetch
 }
 
-const casesOf = (table) => casesFor(table).map((it) => ({ ...it, id: 0, param: table[it.id][1] }))
+const casesOf = (table) =>
+  casesFor(table).map((it) => ({ ...it, id: 0, param: '', route: table[it.id][1] }))
 
 export function prepare({ routes }) {
   const [small, medium, large] = [200, 1000, 10_000].map((count) => grown(routes, count))

@@ -17,7 +17,15 @@ export interface Candidate {
   /** Matches what follows the fixed start, which the index has compared. Rules share them. */
   tail: RegExp | undefined
   prefixLength: number
-  path: Replacement
+  /** The replacement's leading text, and the rest of it, which rules share too. */
+  lead: string
+  rest: Replacement
+}
+
+/** Gives the first value that it saw under a key. */
+function sharer<Value>(): (key: string, value: Value) => Value {
+  const seen = new Map<string, Value>()
+  return (key, value) => seen.get(key) ?? (seen.set(key, value).get(key) as Value)
 }
 
 export function createMatcher(
@@ -25,28 +33,31 @@ export function createMatcher(
 ): (c: Context, path: string) => Hit<Candidate, Match> | undefined {
   const foldsCase = rules.some((rule) => rule.regex.ignoresCase)
   const fold = (text: string): string => (foldsCase ? text.toLowerCase() : text)
-  const shared = new Map<string, RegExp | undefined>()
+  const shareTail = sharer<RegExp | undefined>()
+  const shareRest = sharer<Replacement>()
   const tails = rules.map(({ regex, path, query = [], fragment = [] }) => {
     // A tail's match lacks the fixed start, so it cannot give `$0`.
     const needsWhole = foldsCase || [...path, ...query, ...fragment].includes(0)
     const tail = needsWhole ? undefined : regex.nativeTail?.()
-    if (!shared.has(String(tail))) shared.set(String(tail), tail)
-    return shared.get(String(tail))
+    return shareTail(String(tail), tail)
   })
 
   const byStart: RulesByStart<Candidate> = new Map()
   rules.forEach((rule, order) => {
-    const { regex, methods, fitsHost, code, query } = rule
+    const { regex, methods, fitsHost, code, query, path } = rule
     const prefix = regex.prefix ?? ''
     const isPlain = !(methods || fitsHost || code || query)
-    const path = structuredClone(rule.path)
+    // A copy, to lie beside the candidate.
+    const lead = typeof path[0] === 'string' ? structuredClone(path[0]) : ''
+    const rest = path.slice(lead ? 1 : 0)
     addRule(byStart, fold(prefix), {
       order,
       rule,
       isPlain,
       tail: tails[order],
       prefixLength: prefix.length,
-      path,
+      lead,
+      rest: shareRest(JSON.stringify(rest), rest),
     })
   })
   const index = indexRules(byStart)
@@ -70,7 +81,8 @@ export function replacedPath(
   path: string,
   { rule: candidate, result: match }: Hit<Candidate, Match>,
 ): string {
-  if (!candidate.tail) return replaceAll(c, path, candidate.rule.regex, candidate.path, match)
+  const { rule, tail, lead, rest } = candidate
+  if (!tail) return replaceAll(c, path, rule.regex, rule.path, match)
   // A pattern with a tail is anchored, so it matches once.
-  return expand(candidate.path, match) + path.slice(match.index + (match[0] as string).length)
+  return lead + expand(rest, match) + path.slice(match.index + (match[0] as string).length)
 }

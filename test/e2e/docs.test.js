@@ -1,0 +1,171 @@
+import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { SignJWT } from 'jose'
+import { afterAll, describe, expect, test } from 'vitest'
+import { bin, COMPATIBILITY_DATE, root } from '../../scripts/tools.js'
+import { headerOf, jsonOf, statusOf, textOf } from '../support/apps.js'
+import { codeBlocks, PAGES, pageText } from '../support/docs.js'
+import { send } from '../support/http.js'
+import { freePort, RUNTIMES, remove, startProcess } from '../support/servers.js'
+import { typeErrors } from '../support/typecheck.js'
+
+// Inside the project, so that the code finds its packages.
+mkdirSync(`${root}.scratch`, { recursive: true })
+const folder = mkdtempSync(`${root}.scratch/docs-`)
+afterAll(() => remove(folder))
+
+// What the shorter examples take for granted.
+const GIVEN = `
+interface Env { API_TOKEN: string; FILES: { fetch(request: Request): Promise<Response> } }
+declare const app: import('preroute').Router<Env>
+declare const env: Env
+declare const development: boolean
+declare module '*/_redirects' { const text: string; export default text }`
+
+function save(name, text) {
+  const file = join(folder, name)
+  mkdirSync(dirname(file), { recursive: true })
+  writeFileSync(file, text)
+  return file
+}
+
+function saveBlock(page, heading) {
+  const { code } = codeBlocks(page).find((block) => block.heading === heading)
+  return save(`${heading.replace(/\W+/g, '-')}.ts`, code)
+}
+
+const appAt = async (heading, page = 'docs/recipes.md') =>
+  (await import(saveBlock(page, heading))).default
+
+async function withServer(runtime, file, use) {
+  const port = await freePort()
+  save(
+    'on-loopback.ts',
+    `import app from '${file}'\nBun.serve({ hostname: '127.0.0.1', port: ${port}, fetch: app.fetch })`,
+  )
+  const wrangler = [
+    'dev',
+    file,
+    '--config=wrangler.toml',
+    `--port=${port}`,
+    '--ip=127.0.0.1',
+    `--inspector-port=${await freePort()}`,
+  ]
+  const args = {
+    workerd: wrangler,
+    deno: ['serve', '--host=127.0.0.1', `--port=${port}`, file],
+    bun: ['on-loopback.ts'],
+  }
+  const server = await startProcess(
+    bin(runtime.replace('workerd', 'wrangler')),
+    args[runtime],
+    port,
+    { cwd: folder },
+  )
+  await use(port).finally(server.stop)
+}
+
+const WRANGLER = `name = "docs"\ncompatibility_date = "${COMPATIBILITY_DATE}"\n`
+
+test('all code in the docs type-checks', () => {
+  const files = PAGES.flatMap(codeBlocks).map(({ code }, i) =>
+    save(`block-${i}.ts`, `${code}\nexport {}`),
+  )
+  expect(files.length).toBeGreaterThan(15)
+  expect(typeErrors([save('given.d.ts', GIVEN), ...files])).toBe('')
+})
+
+test.each(PAGES)('the links of %s lead somewhere', (page) => {
+  for (const [, path, anchor] of pageText(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)) {
+    const target = path ? join(dirname(page), path) : page
+    expect(existsSync(root + target), target).toBe(true)
+    if (!anchor) continue
+    const headings = pageText(target).match(/(?<=^#+ ).*/gm)
+    expect(
+      headings.map((it) =>
+        it
+          .toLowerCase()
+          .replace(/[^\w ]/g, '')
+          .replaceAll(' ', '-'),
+      ),
+    ).toContain(anchor)
+  }
+})
+
+test("the README's app answers as the README says", async () => {
+  const app = await appAt('preroute', 'README.md')
+  expect(pageText('README.md')).toContain(`# ${await textOf(app.request('/api/v1/users/7'))}`)
+})
+
+test.each(RUNTIMES)('a _redirects file is imported on %s', (runtime) => {
+  save('_redirects', '/old /new')
+  save('wrangler.toml', WRANGLER)
+  return withServer(
+    runtime,
+    saveBlock('docs/redirects-file.md', '`_redirects` files'),
+    async (port) => {
+      expect((await send(port, '/old')).headers.location).toBe('/new')
+    },
+  )
+})
+
+describe('recipes', () => {
+  test('the SPA fallback, with a real assets binding', () => {
+    save('public/index.html', '<p>The shell')
+    save('public/app.js', 'start()')
+    save('wrangler.toml', WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/recipes.md'))[1])
+    return withServer('workerd', saveBlock('docs/recipes.md', 'SPA fallback'), async (port) => {
+      const page = { headers: { accept: 'text/html' } }
+      for (const path of ['/', '/orders/7?tab=a']) {
+        expect(await send(port, path, page)).toMatchObject({ status: 200, text: '<p>The shell' })
+      }
+      expect((await send(port, '/app.js')).text).toBe('start()')
+      expect([
+        (await send(port, '/gone.js')).status,
+        (await send(port, '/api/none', page)).status,
+      ]).toEqual([404, 404])
+    })
+  })
+
+  test('clean URLs', async () => {
+    const app = await appAt('Clean URLs')
+    const pages = ['/about.html', '/docs/index.html', '/index.html'].map((path) =>
+      textOf(app.request(path)),
+    )
+    expect(await Promise.all(pages)).toEqual(['about', 'docs', 'home'])
+  })
+
+  test('the API gateway', async () => {
+    const env = { USERS: { fetch: ({ url }) => new Response(url) } }
+    expect(await textOf((await appAt('API gateway')).request('/users/7?a', {}, env))).toBe(
+      'http://localhost/7?a',
+    )
+  })
+
+  test('normalised queries', async () => {
+    const app = await appAt('Normalised queries')
+    expect(await textOf(app.request('/find?utm_source=x&q=a%20b&page=2'))).toBe(
+      '?page=2&search=a+b',
+    )
+  })
+
+  test('JWT', async () => {
+    const app = await appAt('JWT with jose')
+    const claims = new SignJWT({ sub: '7', aud: 'api' }).setProtectedHeader({ alg: 'HS256' })
+    const headers = {
+      authorization: `Bearer ${await claims.sign(new TextEncoder().encode('right'))}`,
+    }
+    expect(await jsonOf(app.request('/me', { headers }, { JWT_SECRET: 'right' }))).toEqual({
+      id: '7',
+    })
+    expect(await statusOf(app.request('/me', { headers }, { JWT_SECRET: 'other' }))).toBe(401)
+  })
+
+  test('cookies', async () => {
+    const app = await appAt('Cookies with cookie')
+    const [cookie] = (
+      await headerOf(app.request('/theme/a;b', { method: 'POST' }), 'set-cookie')
+    ).split(';')
+    expect(await textOf(app.request('/', { headers: { cookie } }))).toBe('a;b')
+  })
+})
