@@ -62,8 +62,9 @@ export async function explain<Env>(
   response.body?.cancel().catch(() => {})
 
   const outcome = looked ?? stepOutcome(c, steps, response)
-  if (response.status !== outcome.status)
+  if (response.status !== outcome.status) {
     outcome.reason += `; a step then makes it ${response.status}`
+  }
   return printable({ request: snapshot(c.original), steps, ...outcome, status: response.status })
 }
 

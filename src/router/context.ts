@@ -12,6 +12,8 @@ import { rebuildRequest } from './rebuild-request.ts'
 import type { Table } from './table.ts'
 import type { Context, ExecutionCtx, RequestLine } from './types.ts'
 
+export const MAX_URL_LENGTH = 16384
+
 export function malformed(): never {
   throw new HttpError(400, 'Malformed URL')
 }
@@ -48,7 +50,9 @@ export class RequestContext implements Context {
   /** Throws an HttpError for a URL that is malformed or too long. */
   constructor(table: Table, request: Request, env?: unknown, ctx?: ExecutionCtx, mount?: Mount) {
     const { url, method } = mount ?? request
-    if (url.length > (table.options.maxUrlLength ?? 16384)) throw new HttpError(414, 'URL Too Long')
+    if (url.length > (table.options.maxUrlLength ?? MAX_URL_LENGTH)) {
+      throw new HttpError(414, 'URL Too Long')
+    }
     this.table = table
     this.request = request
     this.env = env

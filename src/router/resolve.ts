@@ -40,7 +40,9 @@ export function resolveLoosely(c: RequestContext): Leaf<Link> | Miss {
     // A rewritten path is served, so that it never leaks. But serving the client's `//admin` as
     // `/admin` would take it past the steps' guards: the client has to ask for the clean path.
     const target =
-      isAsSent && !serves ? base + path : wasCleaned && (base || !isAsSent) && cleanPath(sent.path)
+      isAsSent && !serves
+        ? base + path
+        : wasCleaned && (c.mount || !isAsSent) && cleanPath(sent.path)
     if (target && target !== sent.path) {
       return { status: serves ? 308 : behavior, location: target.replace(/\/+/, '/') + sent.search }
     }

@@ -114,6 +114,7 @@ export function createTree<Link>({
       const parent = shape.slice(0, -2)
       const parentNames = names.slice(0, -1)
       methods.add(route.method)
+      // The tries are out of date now.
       tries = createRecord()
       addLeaf(route, shape, route.isPrefix ? parentNames : names, anySlash)
       if (optional) addLeaf(route, parent || '/', parentNames, anySlash)

@@ -45,8 +45,9 @@ export function buildTrie<Entry, Value>(
     ) {
       cells.push(first.charCodeAt(end++))
     }
-    if (from < to && !first[end])
+    if (from < to && !first[end]) {
       cells[node + VALUE] = values.push(valueAt(shapes[from++] as string)) - 1
+    }
 
     const table = cells.length
     const lowest = shapes[from]?.charCodeAt(end) || 0

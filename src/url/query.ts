@@ -14,8 +14,9 @@ export function parseQuery(search: string): Pair[] {
   const pairs: Pair[] = []
   for (const text of search.slice(1).split('&')) {
     const [key = ''] = text.split('=', 1)
-    if (text)
+    if (text) {
       pairs.push({ key: decodeFormText(key), encodedValue: text.slice(key.length + 1), text })
+    }
   }
   return pairs
 }

@@ -27,7 +27,10 @@ test.each([301, 'useHandler'])(
     const rewriting = new Router({ redirectBehavior })
       .pre(guard, rule('^/api/', '/v2/'))
       .get('/v2/admin', ok)
-    for (const app of [mounting, rewriting]) {
+    const atRoot = new Router()
+      .pre(guard)
+      .mount('/', new Router({ redirectBehavior }).get('/api/admin', ok))
+    for (const app of [mounting, rewriting, atRoot]) {
       expect((await app.request('/api//admin')).headers.get('location')).toBe('/api/admin')
     }
   },

@@ -97,8 +97,9 @@ export function redirectFindings(site: Site): Finding[] {
   }
 
   // A rule may undo the router's slash redirect for a route that none of its samples meets.
-  for (const route of site.table.routes)
+  for (const route of site.table.routes) {
     noteLoop(follow(site.visit('GET', site.origin + samplePath(route))))
+  }
 
   const trails = misspelled(site).map(follow)
   trails.forEach(noteLoop)
@@ -106,7 +107,8 @@ export function redirectFindings(site: Site): Finding[] {
   const [longest] = trails
     .filter(({ hops, cycle }) => !cycle && hops.every(isPolicy))
     .sort((a, b) => b.hops.length - a.hops.length)
-  if (longest && longest.hops.length > 1)
+  if (longest && longest.hops.length > 1) {
     noteChain(longest, 'Use one canonicalRedirect(), which needs one hop')
+  }
   return [...loops.values(), ...chains]
 }

@@ -45,8 +45,9 @@ function unmatchableSources(step: Step): Finding[] {
         const message = `${name} has a fragment in its source, and clients never send one`
         return { kind, message, mend: 'Remove the line' }
       }
-      if (!rule.shapes.flat().some((piece) => typeof piece === 'string' && piece.includes('*')))
+      if (!rule.shapes.flat().some((piece) => typeof piece === 'string' && piece.includes('*'))) {
         return []
+      }
       const message = `${name} matches only a real "*": on Netlify a splat ends a segment`
       return { kind, message, mend: 'Write it as a rewrite() rule, or remove it' }
     },
@@ -55,8 +56,9 @@ function unmatchableSources(step: Step): Finding[] {
 
 function httpsBeforeProxy(step: Step, { steps }: Table): Finding[] {
   const proxyAt = steps.findIndex((other) => factsOf(other, 'trustedProxy'))
-  if (!factsOf<RedirectFacts>(step, 'redirect')?.policy.https || proxyAt < steps.indexOf(step))
+  if (!factsOf<RedirectFacts>(step, 'redirect')?.policy.https || proxyAt < steps.indexOf(step)) {
     return []
+  }
   const message = `${step.name}() runs before trustedProxy(), so behind a proxy that ends TLS it redirects for ever`
   return [{ kind: 'https-before-proxy', message, mend: 'Put trustedProxy() first' }]
 }

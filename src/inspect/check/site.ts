@@ -92,16 +92,18 @@ function simulate(table: Table, method: string, url: string): Visit {
         return { ...visit, actors: [...visit.actors, { step }], status: 200, path: c.path }
       }
       const answer = PURE_STEPS.includes(step.facts?.kind ?? '') && runStep(c, step, visit.actors)
-      if (answer)
+      if (answer) {
         return {
           ...visit,
           status: answer.status,
           location: answer.headers.get('location') ?? undefined,
         }
+      }
     }
     const found = resolve(c)
-    if ('links' in found || isProbe(c, table.middleware))
+    if ('links' in found || isProbe(c, table.middleware)) {
       return { ...visit, status: 200, path: c.path }
+    }
     if (found.location) visit.actors.push({})
     return { ...visit, status: found.status, location: found.location, path: c.path }
   } catch {

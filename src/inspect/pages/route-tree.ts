@@ -28,8 +28,9 @@ function item(label: string, branch: Branch): Markup {
     ([a], [b]) => priority(a) - priority(b) || a.localeCompare(b),
   )
   const [only] = children
-  if (only && children.length === 1 && branch.routes.length === 0)
+  if (only && children.length === 1 && branch.routes.length === 0) {
     return item(label + only[0], only[1])
+  }
   const below = children.length > 0 && html`<ul>${children.map((child) => item(...child))}</ul>`
   return html`<li><code>${label || '/'}</code> ${branch.routes.map(methodLink)}${below}</li>`
 }

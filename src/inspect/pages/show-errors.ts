@@ -38,8 +38,9 @@ function causesOf(error: unknown): unknown[] {
         ? [item.cause, ...(item instanceof AggregateError ? item.errors : [])]
         : []
     for (const cause of inner) {
-      if (cause !== undefined && !found.includes(cause) && found.length <= MAX_CAUSES)
+      if (cause !== undefined && !found.includes(cause) && found.length <= MAX_CAUSES) {
         found.push(cause)
+      }
     }
   }
   return found

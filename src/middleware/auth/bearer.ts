@@ -34,8 +34,9 @@ export function bearerAuth<Env = unknown, User = true>(
   if (!isObject(options as unknown)) refuseSecrets('bearerAuth', 'use an object')
   checkOptions('bearerAuth', options, { token: ANYTHING, verify: aFunction, realm: aRealm })
   const { token, verify, realm = 'Restricted' } = options
-  if (!token === !verify)
+  if (!token === !verify) {
     refuseSecrets('bearerAuth', 'give either a token that is not empty, or verify')
+  }
   const fixed = token && typeof token !== 'function' ? [token].flat() : undefined
   if (fixed && !(fixed.length > 0 && fixed.every(isBearerToken))) {
     refuseSecrets(

@@ -70,8 +70,9 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
       origin === '*' || (sent !== null && allows(sent, c as Context<Env>)),
       (allowed) => {
         // Hono's function returns the origin to grant, and here that would grant the one that asked.
-        if (allowed && allowed !== true)
+        if (allowed && allowed !== true) {
           invalid('result of cors origin', allowed, 'return true or false')
+        }
         const answer = asked && !hasOptionsRoute(c) ? new Response(null, { status: 204 }) : next()
         const granted = {
           'allow-origin': origin === '*' ? '*' : sent,
@@ -84,8 +85,9 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
             for (const [name, value] of Object.entries(granted)) {
               // What a handler or an upstream granted gives way: this policy is the one in force.
               if (allowed && value) headers.set(`access-control-${name}`, value)
-              else if (!allowed || name === 'allow-credentials')
+              else if (!allowed || name === 'allow-credentials') {
                 headers.delete(`access-control-${name}`)
+              }
             }
           }),
         )

@@ -11,8 +11,9 @@ type Adapted<Env> = (c: Context<Env, object>, next?: Next) => Answer
 /** itty's StatusError, answered as its AutoRouter does. Any other error is the router's. */
 function answerStatusError(error: unknown): Response {
   const { status, message, ...details } = Object(error)
-  if (!(error instanceof Error && error.name === 'Error' && status >= 400 && status < 600))
+  if (!(error instanceof Error && error.name === 'Error' && status >= 400 && status < 600)) {
     throw error
+  }
   return Response.json({ status, error: message, ...details }, { status })
 }
 

@@ -14,8 +14,9 @@ export function endToEnd(headers: Headers, alsoDropped?: RegExp): Headers {
   )
   const kept = new Headers()
   for (const [name, value] of headers) {
-    if (!HOP_BY_HOP.test(name) && !listed.has(name) && !alsoDropped?.test(name))
+    if (!HOP_BY_HOP.test(name) && !listed.has(name) && !alsoDropped?.test(name)) {
       kept.append(name, value)
+    }
   }
   return kept
 }
@@ -30,8 +31,9 @@ export function upstreamHeaders(c: Context, request: Request): Headers {
   if (!headers.has('accept-encoding')) headers.set('accept-encoding', 'identity')
   if (c.clientIp) headers.set('x-forwarded-for', c.clientIp)
   // A Worker behind a binding looks for the client here.
-  if (c.clientIp && request.headers.has('cf-connecting-ip'))
+  if (c.clientIp && request.headers.has('cf-connecting-ip')) {
     headers.set('cf-connecting-ip', c.clientIp)
+  }
   if (c.host) headers.set('x-forwarded-host', c.host)
   headers.set('x-forwarded-proto', c.scheme)
   // Only Workers' fetch can carry a WebSocket through.

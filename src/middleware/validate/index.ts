@@ -26,8 +26,9 @@ export function validate<Given extends Schemas>(
   schemas: Given,
 ): Middleware<unknown, { valid: { [Name in keyof Given]: OutputOf<Given[Name]> } }> {
   const aSchema: Expectation = [isSchema, 'a Standard Schema, such as one of Zod or Valibot']
-  if (isSchema(schemas))
+  if (isSchema(schemas)) {
     invalid('validate options', 'a bare schema', 'name its part, as in { json: schema }')
+  }
   checkOptions<Schemas>('validate', schemas, {
     params: aSchema,
     query: aSchema,

@@ -35,8 +35,9 @@ const unreadable =
 function refuseDeep(json: unknown): unknown {
   let level = [json]
   for (let depth = 0; level.length > 0; depth++) {
-    if (depth > MAX_JSON_DEPTH)
+    if (depth > MAX_JSON_DEPTH) {
       throw new HttpError(400, `The JSON is nested over ${MAX_JSON_DEPTH} deep`)
+    }
     level = level.flatMap((value) =>
       typeof value === 'object' && value ? Object.values(value) : [],
     )

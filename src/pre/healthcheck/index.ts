@@ -55,8 +55,9 @@ export function healthcheck<Env = unknown>(options: HealthcheckOptions<Env> = {}
   ].filter(({ path }) => path)
   const paths = probes.map(({ path }) => canonicalPath(path) as string)
   const shared = paths.find((path, i) => paths.indexOf(path) < i)
-  if (shared)
+  if (shared) {
     invalid('healthcheck path', shared, 'give each probe its own path, or "" to turn one off')
+  }
 
   const probeAt = pathMap(probes.map((probe) => [probe.path, probe]))
   const timeout = options.checkerTimeout || DEFAULT_CHECKER_TIMEOUT

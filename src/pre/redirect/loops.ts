@@ -15,7 +15,8 @@ function redirectOf(steps: RedirectFacts[], sent: Address): Address | undefined 
 export function mustLoop(steps: RedirectFacts[]): boolean {
   let address: Address | undefined = { scheme: 'http', host: 'example.com', path: '/page' }
   // Steps that agree need one hop each, and one more where a later step changed the host.
-  for (let hops = 0; address && hops <= 2 * steps.length; hops++)
+  for (let hops = 0; address && hops <= 2 * steps.length; hops++) {
     address = redirectOf(steps, address)
+  }
   return address !== undefined
 }

@@ -33,8 +33,9 @@ export function policyStep<Env>(
     if (code && !c.host) return next()
 
     const wanted = corrected(policy, c)
-    if (wanted && code)
+    if (wanted && code) {
       return redirect(originOf(wanted) + publicPath(c, wanted.path) + c.search, code)
+    }
     if (wanted) c.path = wanted.path
     if (inCharge) c.keepTrailingSlash = true
     return next()

@@ -38,8 +38,9 @@ export function parseFile(
   const rules: FileRule[] = []
   for (const { line, text } of ruleLines(file)) {
     try {
-      if (text.length > MAX_LINE_LENGTH)
+      if (text.length > MAX_LINE_LENGTH) {
         refuse(`it is over ${MAX_LINE_LENGTH} characters long: shorten it`)
+      }
       rules.push(parseLine(text, line, dialect))
     } catch (error) {
       if (!(error instanceof LineError)) throw error

@@ -50,9 +50,9 @@ function shelve(rules: FileRule[]): Shelf {
       const last = shape.at(-1)
       const end = typeof last === 'string' ? last : ''
       if (shape.length === 1) addRule(exact, end, rule)
-      else if (shape.some(isSplat) && end.length > fixedStart(shape).length)
+      else if (shape.some(isSplat) && end.length > fixedStart(shape).length) {
         addRule(byEnd, reversed(end), rule)
-      else addRule(byStart, fixedStart(shape), rule)
+      } else addRule(byStart, fixedStart(shape), rule)
     }
   }
   const indexed = (byText: RulesByStart<FileRule>): Shelf['byStart'] =>
@@ -90,8 +90,9 @@ export function createFinder(rules: FileRule[], dialect: Dialect): (c: Context) 
     let best: Found
     for (const host of readsHost ? ['', hostname(c.host)] : ['']) {
       best = firstOn(shelves.get(host), subject, best)
-      for (const pair of lastValues)
+      for (const pair of lastValues) {
         best = firstOn(shelves.get(shelfKey(host, ...pair)), subject, best)
+      }
     }
     return best
   }

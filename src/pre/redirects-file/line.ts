@@ -15,8 +15,9 @@ function statusIn(token: string, allowed: readonly number[]): number {
 function cloudflareLine(tokens: string[]): Parsed {
   const [from = '', to = '', code = '302'] = tokens
   if (tokens.length < 2 || tokens.length > 3) refuse('write "source target" and perhaps a status')
-  if (code.endsWith('!'))
+  if (code.endsWith('!')) {
     refuse('"!" is Netlify\'s; on Cloudflare every rule is forced, so leave it out')
+  }
   if (/^http:/i.test(to)) refuse('Cloudflare takes no http:// target: use https://')
   const source = cloudflareSource(from)
   const target = parseTarget(to, namesOf(source))
@@ -33,8 +34,9 @@ function netlifyLine([from = '', ...rest]: string[]): Parsed {
     rest.findIndex((token) => !isPair(token)),
   )
   // `/app/* 200` stands for `/app/* /app/:splat 200`.
-  if (/^200!?$/.test(rest[0] ?? '') && from.endsWith('/*'))
+  if (/^200!?$/.test(rest[0] ?? '') && from.endsWith('/*')) {
     rest.unshift(`${from.slice(0, -1)}:splat`)
+  }
   const [to, code = '301', extra] = rest
   if (!to || isPair(to)) refuse('write "source target" and perhaps a status')
   if (isPair(code) || isPair(extra ?? '')) {

@@ -24,8 +24,9 @@ export const isSplat = (piece: Piece | undefined): boolean =>
 const notSlash = (path: string, i: number): boolean => path[i] !== '/'
 
 function tokensFor(piece: Piece): GlobToken<string>[] {
-  if (typeof piece === 'string')
+  if (typeof piece === 'string') {
     return [{ width: piece.length, accepts: (path, i) => path.startsWith(piece, i) }]
+  }
   return isSplat(piece)
     ? [{ accepts: () => true }]
     : [{ width: 1, accepts: notSlash }, { accepts: notSlash }]

@@ -6,10 +6,11 @@ import { type Piece, refuse, type Source } from './types.ts'
 export const SPLAT = 'splat'
 
 const canonical = (path: string): string => {
-  if (/[?#]/.test(path))
+  if (/[?#]/.test(path)) {
     refuse(
       'a source is a path without "?" or "#"; only Netlify matches a query, as in "/a id=:id /b"',
     )
+  }
   return canonicalPath(path) ?? refuse('write "%" as "%25"')
 }
 
@@ -39,8 +40,9 @@ function refuseNamedSplat(path: string): void {
 }
 
 export function cloudflareSource(text: string): Source {
-  if (/^[a-z]+:\/\//i.test(text))
+  if (/^[a-z]+:\/\//i.test(text)) {
     refuse('on Cloudflare a source is a path; only Netlify takes a URL')
+  }
   const path = canonical(text)
   refuseNamedSplat(path)
   return { origin: undefined, shapes: [piecesOf(path, /(\*|:[A-Za-z]\w*)/)], query: [] }
@@ -56,8 +58,9 @@ export function netlifySource(text: string, pairs: string[]): Source {
   const path = canonical(rest.replaceAll('#', '%23')).replace(/(?<=.)\/$/, '')
   refuseNamedSplat(path)
   if (/^\/\.netlify(\/|$)/.test(path)) refuse('Netlify reserves /.netlify: use another source')
-  if (/\/:(?![A-Za-z_][\w-]*(\/|$))/.test(path))
+  if (/\/:(?![A-Za-z_][\w-]*(\/|$))/.test(path)) {
     refuse('on Netlify a placeholder is a whole segment, like "/:id"')
+  }
   return {
     origin: origin ? { scheme, host } : undefined,
     shapes: netlifyShapes(path),

@@ -27,8 +27,9 @@ function piecesOf(text: string, names: string[]): Piece[] {
 export function parseTarget(text: string, names: string[]): Target {
   // A splat may follow the host directly: it starts the path.
   const [written = ''] = /^https?:\/\/[^/?#]*?(?=(?::splat)?(?:[/?#]|$))/i.exec(text) ?? []
-  if (!written && !/^\/(?![/\\])/.test(text))
+  if (!written && !/^\/(?![/\\])/.test(text)) {
     refuse('start the target with one "/" or with "https://"')
+  }
   const origin =
     written &&
     (configuredOrigin(written) ?? refuse('write the host of the target out, with no placeholder'))

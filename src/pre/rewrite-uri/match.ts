@@ -47,13 +47,14 @@ function compileSet(set: MatcherSet, setup: Setup): Test {
   })
   const { path, path_regexp: regexp, method, host, header = {}, query, not = [] } = set
   for (const [name, values] of Object.entries({ path, method, host })) {
-    if (Array.isArray(values) && values.length === 0)
+    if (Array.isArray(values) && values.length === 0) {
       invalid(`rewriteUri match.${name}`, values, 'list at least one, or leave it out')
+    }
   }
   const tests: Test[] = []
   if (regexp) tests.push(regexpTest(regexp, setup))
   if (path) tests.push(any(toList(path).map((pattern) => pathMatcher(pattern, setup))))
-  if (method)
+  if (method) {
     tests.push(
       any(
         toList(method).map(
@@ -63,6 +64,7 @@ function compileSet(set: MatcherSet, setup: Setup): Test {
         ),
       ),
     )
+  }
   if (host) tests.push(any(toList(host).map(hostTest)))
   for (const [name, values] of Object.entries(header)) tests.push(headerTest(name, values, setup))
   for (const [key, values] of Object.entries(query ?? {})) tests.push(queryTest(key, values, setup))

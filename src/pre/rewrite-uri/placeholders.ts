@@ -97,13 +97,14 @@ const valuesOf = (search: string, key: string): string =>
 function requestPlaceholder(name: string): Placeholder | undefined {
   const [, label, header, cookie] =
     /^(?:host\.labels\.(\d+)|header\.(.+)|cookie\.(.+))$/.exec(name) ?? []
-  if (label)
+  if (label) {
     return text(
       ({ c }) =>
         hostname(c.host)
           .split('.')
           .at(-1 - Number(label)) ?? '',
     )
+  }
   if (header?.toLowerCase() === 'host') return text(({ c }) => c.host)
   if (isToken(header)) return text(({ c }) => c.request.headers.get(header) ?? '')
   if (cookie) return text(({ c }) => cookieValue(c.request.headers.get('cookie') ?? '', cookie))

@@ -40,8 +40,9 @@ function cut(template: Template, mark: string): [before: Template, after?: Templ
 }
 
 export function setUri(text: string, setup: Setup): Operation {
-  if (/^https?:\/\//i.test(text))
+  if (/^https?:\/\//i.test(text)) {
     invalid('rewriteUri uri', text, 'write a path; for another origin, use proxy()')
+  }
   // A fragment is no part of a request.
   const [target] = cut(parseTemplate(text, setup), '#')
   const [written, query] = cut(target, '?')

@@ -26,8 +26,9 @@ export function strip(end: 'prefix' | 'suffix', text: string, setup: Setup): Ope
     const wanted = bytesOf(pattern)
     const sent = bytesOf(cleanedFor(pattern, c.path))
     const start = end === 'prefix' ? 0 : sent.length - wanted.length
-    if (wanted.every((byte, i) => fitsByte(byte, sent[start + i])))
+    if (wanted.every((byte, i) => fitsByte(byte, sent[start + i]))) {
       sent.splice(start, wanted.length)
+    }
     writePath(c, sent.join(''))
   }
 }

@@ -92,8 +92,9 @@ function compileTarget(
   if (!redirects && (origin || fragment !== undefined)) {
     refuse('only a redirect can have an origin or a fragment; set redirectCode, or use proxy()')
   }
-  if (redirects && replacement.startsWith('//'))
+  if (redirects && replacement.startsWith('//')) {
     refuse('start it with "https://" or with one slash')
+  }
   if (!canonicalPath(path)) refuse('write "%" as "%25"')
   if (hasParentSegment(path)) refuse('write the path without ".."')
 

@@ -93,8 +93,9 @@ export const toJavaScript = (token: string): string =>
       // Go names a script without saying that it is one.
       if (/p/i.test(letter)) return `\\${letter}{${argument.replace(/^[A-Z][a-z]{2,}$/, 'sc=$&')}}`
       // JavaScript would take an escape that it does not know for the bare letter.
-      if (posix || /[aeghijlmoqyzACE-RTUVX-Z]/.test(letter))
+      if (posix || /[aeghijlmoqyzACE-RTUVX-Z]/.test(letter)) {
         throw new SyntaxError(`${part} is not supported`)
+      }
       return /[^\w\x80-\uffff]|_/.test(letter)
         ? `\\x${letter.charCodeAt(0).toString(16).padStart(2, '0')}`
         : part

@@ -59,16 +59,19 @@ export function compileRegex(pattern: string | RegExp, options: RegexOptions): R
 
   let tokens = tokenize(source)
   if (options.forPath) {
-    if (tokens.includes('\\?'))
+    if (tokens.includes('\\?')) {
       refuse('it sees only the path, never the query; "?" in a path is %3F')
+    }
     if (tokens.some((token) => /^\[.*[^ -~]/s.test(token))) {
       refuse('the path is percent-encoded, so write (é|è) for the class [éè]')
     }
-    if (tokens.some((token) => /^\[(?!\^).* /s.test(token)))
+    if (tokens.some((token) => /^\[(?!\^).* /s.test(token))) {
       refuse('a space in a path is %20, so take it out of the class')
+    }
     tokens = respellForPath(tokens)
-    if (/^[^/]/.test(anchoredPrefix(tokens) ?? ''))
+    if (/^[^/]/.test(anchoredPrefix(tokens) ?? '')) {
       refuse('every path starts with "/", so start it with "^/"')
+    }
   }
   const opened = tokens.filter((token) => /^\((\?P?<\w+>)?$/.test(token))
   const groups = [undefined, ...opened.map((token) => /<(\w+)>/.exec(token)?.[1])]
@@ -76,8 +79,9 @@ export function compileRegex(pattern: string | RegExp, options: RegexOptions): R
   const prefix = anchoredPrefix(tokens)
   const described = { tokens, ignoresCase: flags.includes('i'), prefix, groups }
   try {
-    if (options.engine)
+    if (options.engine) {
       return { ...described, find: engineFinder(options.engine, tokens, flags, groups.length) }
+    }
     const native = isText ? tokens.map(toJavaScript) : tokens
     const regex = nativeRegex(native, `g${flags}${options.withIndices ? 'd' : ''}`)
     const find: Regex['find'] = (text, from) => {

@@ -9,8 +9,9 @@ export type Replacement = (string | number)[]
 
 export function parseReplacement(template: string, regex: Regex, subject: string): Replacement {
   const parts = template.split(/(\$(?:\$|\w+|\{\w+\}))/).map((part, i) => {
-    if (i % 2 === 0 && /\\\d|\$[<{]/.test(part))
+    if (i % 2 === 0 && /\\\d|\$[<{]/.test(part)) {
       invalid(subject, template, 'write a group as $1, ${1} or ${name}')
+    }
     if (i % 2 === 0) return part
     if (part === '$$') return '$'
     const name = part.replace(/[${}]/g, '')

@@ -1,5 +1,5 @@
 // Where a rule sends a request.
-import { type RequestContext, tableOf } from '../../router/context.ts'
+import { MAX_URL_LENGTH, type RequestContext, tableOf } from '../../router/context.ts'
 import { HttpError } from '../../router/http-error.ts'
 import { pathToTry } from '../../router/resolve.ts'
 import type { Context } from '../../router/types.ts'
@@ -11,16 +11,18 @@ export const hasParentSegment = (path: string): boolean => PARENT_SEGMENT.test(p
 
 /** Keeps a rule that repeats the request's text from building a URL of any size. */
 export function withinLimit(c: Context, text: string): string {
-  if (text.length > (tableOf(c).options.maxUrlLength ?? 16384))
+  if (text.length > (tableOf(c).options.maxUrlLength ?? MAX_URL_LENGTH)) {
     throw new HttpError(414, 'URL Too Long')
+  }
   return text
 }
 
 /** A path that a rule built. Templates hold no `..`, so one here came from the request. */
 function confined(c: Context, path: string): string {
   const routed = tableOf(c).decodesSlashes ? path.replace(/%2f/gi, '/') : path
-  if (hasParentSegment(routed))
+  if (hasParentSegment(routed)) {
     throw new HttpError(400, 'A ".." in the request would leave the path')
+  }
   return withinLimit(c, path)
 }
 

@@ -74,8 +74,9 @@ export function trustedProxy<Env = unknown>(options: TrustedProxyOptions<Env>): 
       const { headers } = c.request
       // workerd and Deno paste this header into the URL, where `a.test/admin?` would be a path.
       const sentHost = headers.get('host')
-      if (sentHost && !hostIn(sentHost, c.scheme))
+      if (sentHost && !hostIn(sentHost, c.scheme)) {
         throw new HttpError(400, 'The Host header is no host')
+      }
 
       const peerIp = parseEndpoint((peer ? peer(c as Context<Env>) : c.clientIp) ?? '')
       const client = trusts(peerIp) ? readClient(headers, names, trusts) : undefined
