@@ -40,14 +40,16 @@ function writeSection(name, table) {
     page,
     readFileSync(page, 'utf8').replace(section, () => `${markdown(table)}\n`),
   )
-  if (name === 'dispatch')
+  if (name === 'dispatch') {
     writeFileSync(`${root}docs/dispatch.svg`, chart(table.slice(1, 1 + RUNTIMES.length)))
+  }
 }
 
 console.log(`${cpus()[0].model}, ${cpus().length} cores`)
 for (const name of values.only?.split(',') ?? Object.keys(SECTIONS)) {
-  if (!Object.hasOwn(SECTIONS, name))
+  if (!Object.hasOwn(SECTIONS, name)) {
     throw new Error(`No measure "${name}": use ${Object.keys(SECTIONS).join(', ')}`)
+  }
   const table = await SECTIONS[name](input)
   console.log(`\n${name}\n${markdown(table)}`)
   if (values.write) writeSection(name, table)

@@ -18,8 +18,9 @@ function parse(file) {
     if (own) module.declared.set(own, statement.replace(/^(export )?(declare )?/, ''))
     if (statement.startsWith('export')) module.exported.push(...names)
     if (!from?.startsWith('.')) continue
-    for (const name of names)
+    for (const name of names) {
       module.imported.set(name, join(dirname(file), from.replace(/js$/, 'd.ts')))
+    }
   }
   return module
 }

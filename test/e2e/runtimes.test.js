@@ -230,8 +230,9 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
       async (when) => {
         const outgoing = open(port, '/up/wait').end()
         const [response] = await once(upstream.events, 'waiting')
-        if (when === 'after')
+        if (when === 'after') {
           await Promise.all([once(outgoing, 'response'), response.write('first')])
+        }
         // A reset, since workerd takes a plain FIN for a client that still listens.
         outgoing.socket.resetAndDestroy()
         await once(response, 'close')

@@ -104,11 +104,12 @@ for (const runtime of RUNTIMES) {
     console.log(`  resident MB after each twentieth: ${memory.join(' ')}`)
     assert.equal(unhandled, 0)
     // A shorter run ends while the heap is still growing to its working size.
-    if (TOTAL >= 1_000_000)
+    if (TOTAL >= 1_000_000) {
       assert.ok(
         Math.max(...memory.slice(15)) < 1.2 * Math.max(...memory.slice(0, 10)),
         'Memory grows',
       )
+    }
   } finally {
     sent = TOTAL
     agent.destroy()

@@ -32,8 +32,9 @@ export async function startProcess(command, args, port, { env, cwd = root } = {}
     detached: true,
   })
   let log = ''
-  for (const stream of [child.stdout, child.stderr])
+  for (const stream of [child.stdout, child.stderr]) {
     stream.on('data', (text) => (log = (log + text).slice(-100_000)))
+  }
   const closed = once(child, 'close')
   const stop = async () => {
     if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, 'SIGKILL')

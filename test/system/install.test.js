@@ -34,8 +34,9 @@ function repository() {
     .split('\n')
   for (const file of files) cpSync(join(root, file), join(folder, file))
   const author = ['-c', 'user.name=test', '-c', 'user.email=test@example.com']
-  for (const args of [['init'], ['add', '.'], [...author, 'commit', '-m', 'test']])
+  for (const args of [['init'], ['add', '.'], [...author, 'commit', '-m', 'test']]) {
     run(folder, 'git', args)
+  }
   return `git+file://${folder}`
 }
 
@@ -43,8 +44,9 @@ let tarball
 beforeAll(() => {
   // The build is there already, and other tests are reading it.
   const folder = join(scratch, 'package')
-  for (const file of ['dist', 'package.json', 'README.md', 'LICENSE'])
+  for (const file of ['dist', 'package.json', 'README.md', 'LICENSE']) {
     cpSync(join(root, file), join(folder, file), { recursive: true })
+  }
   run(folder, 'npm', ['pkg', 'delete', 'scripts.prepare'])
   tarball = join(folder, run(folder, 'npm', ['pack', '--silent']).trim())
 })
