@@ -4,10 +4,9 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { cpus } from 'node:os'
 import { parseArgs } from 'node:util'
-import { root } from '../scripts/tools.js'
+import { RUNTIMES, root } from '../scripts/tools.js'
 import { chart } from './chart.js'
 import { movedPages, shopRoutes } from './routes.js'
-import { RUNTIMES } from './runtimes.js'
 import { SECTIONS } from './sections.js'
 
 const { values, positionals } = parseArgs({

@@ -1,14 +1,10 @@
 import { execFileSync } from 'node:child_process'
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { buildSync } from 'esbuild'
-import { bin, quietEnv, root, workerdConfig } from '../scripts/tools.js'
+import { bin, quietEnv, root, scratchInProject, workerdConfig } from '../scripts/tools.js'
 
-export const RUNTIMES = ['workerd', 'deno', 'bun']
-
-// Inside the project, so that its files find the packages.
-mkdirSync(`${root}.scratch`, { recursive: true })
-export const scratch = mkdtempSync(`${root}.scratch/bench-`)
+export const scratch = scratchInProject('bench')
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }))
 
 export const output = (command, args) =>

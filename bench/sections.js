@@ -1,10 +1,11 @@
 // Each measure, as the rows of a table. The first row is its head.
 import { gzippedSize } from '../scripts/size.js'
+import { RUNTIMES } from '../scripts/tools.js'
 import { fileMemory, routeMemory } from './outside/memory.js'
 import { startup } from './outside/startup.js'
 import { PROGRAMS, typeCost } from './outside/types.js'
 import { throughput } from './outside/wrk.js'
-import { RUNTIMES, runInside } from './runtimes.js'
+import { runInside } from './runtimes.js'
 
 export const ROUTERS = ['preroute', 'Hono', 'h3', 'Elysia', 'itty-router']
 const ALL = [...ROUTERS, 'bare']

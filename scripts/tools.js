@@ -1,6 +1,15 @@
+import { mkdirSync, mkdtempSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 
 export const root = fileURLToPath(new URL('..', import.meta.url))
+
+export const RUNTIMES = ['workerd', 'deno', 'bun']
+
+/** A new folder inside the project, so that the files in it find the packages. */
+export function scratchInProject(name) {
+  mkdirSync(`${root}.scratch`, { recursive: true })
+  return mkdtempSync(`${root}.scratch/${name}-`)
+}
 
 /** The path of a dev dependency's command. */
 export const bin = (name) => `${root}node_modules/.bin/${name}`

@@ -1,7 +1,7 @@
 import { aFunction } from '../router/expectations.ts'
 import { after, named } from '../router/link.ts'
 import { checkOptions, oneOf } from '../router/options.ts'
-import { snapshot } from '../router/request-line.ts'
+import { lineOf, snapshot } from '../router/request-line.ts'
 import type { Middleware } from '../router/types.ts'
 
 export interface LogEntry {
@@ -37,7 +37,7 @@ export function logger(options: LoggerOptions = {}): Middleware {
       const [sent, routed] = [snapshot(original), snapshot(c)]
       const entry: LogEntry = {
         ...sent,
-        rewritten: sent.method === routed.method && sent.url === routed.url ? undefined : routed,
+        rewritten: lineOf(sent) === lineOf(routed) ? undefined : routed,
         route: c.route,
         status: response.status,
         milliseconds: Math.round((performance.now() - start) * 10) / 10,
@@ -56,8 +56,8 @@ export function logger(options: LoggerOptions = {}): Middleware {
 
 const asText = ({ method, url, rewritten, route, status, milliseconds, error }: LogEntry): string =>
   [
-    `${method} ${url}`,
-    rewritten && `-> ${rewritten.method} ${rewritten.url}`,
+    lineOf({ method, url }),
+    rewritten && `-> ${lineOf(rewritten)}`,
     route && `[${route}]`,
     `${status} ${milliseconds}ms`,
     error && JSON.stringify(error),

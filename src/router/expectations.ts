@@ -1,13 +1,14 @@
 // The kinds of value that the options of steps and middleware take. The core imports none.
 import { invalid } from '../tree/invalid.ts'
 import { canonicalPath } from '../url/path.ts'
-import { type Expectation, isToken, oneOf } from './options.ts'
+import { type Expectation, isObject, isToken, oneOf } from './options.ts'
 import { REDIRECT_CODES } from './redirect.ts'
 
 export const aBoolean: Expectation = oneOf(true, false)
 export const aRedirectCode: Expectation = oneOf(...REDIRECT_CODES)
 export const aFunction: Expectation = [(value) => typeof value === 'function', 'a function']
 export const aString: Expectation = [(value) => typeof value === 'string', 'a string']
+export const anObject: Expectation = [isObject, 'an object']
 export const aMethod: Expectation = [isToken, 'a method like "POST"']
 export const aHeaderName: Expectation = [isToken, 'a header name like "x-real-ip"']
 

@@ -31,12 +31,13 @@ type RouterFetch = (request: Request, env: unknown, ctx?: ExecutionCtx, mount?: 
 export const routerFetches: WeakSet<object> = new WeakSet()
 
 export function mountHandler(prefix: string, fetch: RouterFetch, app: unknown): Link {
+  const depth = prefix.split('/').length
   return function mount(context) {
     const c = context as RequestContext
     const { path, method, mount: { base = '', sent = c.original } = {} } = c
     // A group's rewriteUri may have taken the prefix off already.
     const hasPrefix = c.table.tree.find(ALL_METHODS, path)?.pattern === c.route
-    const stripped = hasPrefix ? path.split('/', prefix.split('/').length).join('/') : ''
+    const stripped = hasPrefix ? path.split('/', depth).join('/') : ''
     c.path = path.slice(stripped.length)
     const place = routerFetches.has(fetch) && {
       method,

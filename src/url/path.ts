@@ -34,8 +34,7 @@ export function canonicalPath(text: string, decodeSlashes?: boolean): string | u
 export const mergeSlashes = (path: string): string => path.replace(/\/+/g, '/')
 
 /** The second spelling that the router tries when no route fits. */
-export const cleanPath = (path: string): string =>
-  decodeOnly(path.replace(/\/+/g, '/'), /[!$&-,:;=@]/)
+export const cleanPath = (path: string): string => decodeOnly(mergeSlashes(path), /[!$&-,:;=@]/)
 
 /** Leaves nothing of the root. The lookbehind keeps it linear on a long run of slashes. */
 export const trimTrailingSlashes = (path: string): string => path.replace(/(?<!\/)\/+$/, '')

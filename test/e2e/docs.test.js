@@ -1,17 +1,15 @@
-import { existsSync, mkdirSync, mkdtempSync, writeFileSync } from 'node:fs'
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { SignJWT } from 'jose'
 import { afterAll, describe, expect, test } from 'vitest'
-import { bin, COMPATIBILITY_DATE, root } from '../../scripts/tools.js'
+import { bin, COMPATIBILITY_DATE, RUNTIMES, root, scratchInProject } from '../../scripts/tools.js'
 import { headerOf, jsonOf, statusOf, textOf } from '../support/apps.js'
 import { codeBlocks, PAGES, pageText } from '../support/docs.js'
 import { send } from '../support/http.js'
-import { freePort, RUNTIMES, remove, startProcess } from '../support/servers.js'
+import { freePort, remove, startProcess } from '../support/servers.js'
 import { typeErrors } from '../support/typecheck.js'
 
-// Inside the project, so that the code finds its packages.
-mkdirSync(`${root}.scratch`, { recursive: true })
-const folder = mkdtempSync(`${root}.scratch/docs-`)
+const folder = scratchInProject('docs')
 afterAll(() => remove(folder))
 
 // What the shorter examples take for granted.

@@ -1,8 +1,8 @@
 // The example, started by the commands that the README gives.
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { RUNTIMES } from '../../scripts/tools.js'
 import { startExample } from '../support/example.js'
 import { send } from '../support/http.js'
-import { RUNTIMES } from '../support/servers.js'
 
 describe.each(RUNTIMES)('on %s', (runtime) => {
   let server

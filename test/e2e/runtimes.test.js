@@ -1,8 +1,9 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { RUNTIMES } from '../../scripts/tools.js'
 import { answerTo, echoOverWebSocket, open, send, sendRaw } from '../support/http.js'
-import { freePort, RUNTIMES, serve } from '../support/servers.js'
+import { freePort, serve } from '../support/servers.js'
 import { CODINGS, PAGE, startUpstream } from '../support/upstream.js'
 
 const FORM = { 'content-type': 'application/x-www-form-urlencoded' }

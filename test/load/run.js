@@ -5,17 +5,9 @@ import { execFileSync } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
 import { Agent } from 'node:http'
 import { join } from 'node:path'
-import { bin, workerdConfig } from '../../scripts/tools.js'
+import { bin, RUNTIMES, workerdConfig } from '../../scripts/tools.js'
 import { open, send } from '../support/http.js'
-import {
-  bundle,
-  freePort,
-  RUNTIMES,
-  remove,
-  scratchFolder,
-  serve,
-  startProcess,
-} from '../support/servers.js'
+import { bundle, freePort, remove, scratchFolder, serve, startProcess } from '../support/servers.js'
 
 const TOTAL = Number(process.argv[2] ?? 1_000_000)
 const CONNECTIONS = 32

@@ -11,8 +11,6 @@ import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
 import { bin, COMPATIBILITY_DATE, quietEnv, root } from '../../scripts/tools.js'
 import { canConnect } from './http.js'
 
-export const RUNTIMES = ['workerd', 'deno', 'bun']
-
 export const scratchFolder = () => mkdtempSync(join(tmpdir(), 'preroute-'))
 export const remove = (folder) => rmSync(folder, { recursive: true, force: true })
 

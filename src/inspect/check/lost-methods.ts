@@ -4,7 +4,7 @@ import type { Route } from '../../router/table.ts'
 import { ALL_METHODS } from '../../tree/tree.ts'
 import { samplePath } from '../sample-path.ts'
 import type { Finding } from './finding.ts'
-import { isRule, NEUTRAL_HOST, nameActor, policiesOf, type Site, type Visit } from './site.ts'
+import { isRule, NEUTRAL_SPELLINGS, nameActor, policiesOf, type Site, type Visit } from './site.ts'
 
 // One route is enough for a finding.
 const MAX_MOVED_ROUTES = 20
@@ -24,8 +24,10 @@ const finding = (
 })
 
 function byPolicySteps(site: Site, routes: Route[]): Finding[] {
-  const hosts = [NEUTRAL_HOST, `www.${NEUTRAL_HOST}`]
-  const origins = [site.origin, ...hosts.flatMap((host) => [`http://${host}`, `https://${host}`])]
+  const origins = [
+    site.origin,
+    ...NEUTRAL_SPELLINGS.flatMap((host) => [`http://${host}`, `https://${host}`]),
+  ]
   const isHit = (route: Route, step: Step): boolean => {
     const bare = samplePath(route).replace(/\/$/, '')
     const urls = origins.flatMap((origin) => [origin + bare, `${origin}${bare}/`])
@@ -44,7 +46,7 @@ function byRules(site: Site, routes: Route[]): Finding[] {
   const { tree } = site.table
   // An `all` route is often a fallback for pages, and would make every rule a finding.
   const named = routes.filter(({ method }) => method !== ALL_METHODS)
-  const methods = [...new Set(named.map(methodOf))]
+  const methods = [...new Set(named.map(({ method }) => method))]
   const routeMet = ({ method, url, location = '' }: Visit): Route | undefined => {
     const ends = [new URL(url), new URL(location, url)].filter(
       ({ host }) => host === new URL(url).host,
@@ -63,8 +65,10 @@ function byRules(site: Site, routes: Route[]): Finding[] {
   function throughCaptures([visit, other]: Visit[]): Visit[] {
     if (!visit?.location || !other) return []
     let [from, to] = [visit.url, new URL(visit.location, visit.url).pathname]
-    while (to.length > 1 && from.at(-1) === to.at(-1))
-      [from, to] = [from.slice(0, -1), to.slice(0, -1)]
+    while (to.length > 1 && from.at(-1) === to.at(-1)) {
+      from = from.slice(0, -1)
+      to = to.slice(0, -1)
+    }
     const moved = paths.filter(({ path }) => path.startsWith(to)).slice(0, MAX_MOVED_ROUTES)
     return moved.map(({ method, path }) => site.visit(method, from + path.slice(to.length)))
   }

@@ -6,6 +6,7 @@ import {
   type Actor,
   isRule,
   NEUTRAL_HOST,
+  NEUTRAL_SPELLINGS,
   nameActor,
   policiesOf,
   type Site,
@@ -47,8 +48,7 @@ function follower(site: Site): (start: Visit) => Trail {
 /** Requests that are spelled wrongly in as many ways as can be. */
 function misspelled(site: Site): Visit[] {
   if (policiesOf(site.table).length === 0) return []
-  const hosts = [NEUTRAL_HOST, `www.${NEUTRAL_HOST}`]
-  return hosts.flatMap((host) =>
+  return NEUTRAL_SPELLINGS.flatMap((host) =>
     ['/page', '/page/'].map((path) => site.visit('GET', `http://${host}${path}`)),
   )
 }
@@ -84,11 +84,9 @@ export function redirectFindings(site: Site): Finding[] {
     })
 
   for (const rule of site.rules) {
-    const visits = site.visitsOf(rule)
-    for (const visit of visits) noteLoop(follow(visit))
-    const trails = visits
-      .filter((visit) => visit.location && isRule(redirector(visit), rule))
-      .map(follow)
+    const followed = site.visitsOf(rule).map(follow)
+    followed.forEach(noteLoop)
+    const trails = followed.filter(({ hops: [hop] }) => hop && isRule(redirector(hop), rule))
     const [first] = trails
     // If only some of its targets are redirected again, the rule itself is not at fault.
     if (first && trails.every(({ hops, cycle }) => hops.length > 1 && !cycle)) {

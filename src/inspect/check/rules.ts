@@ -1,6 +1,7 @@
 // The rules of all steps in one form, each with requests that it should fire for.
 import {
   hasFragment,
+  isSplat,
   labelOf,
   type Piece,
   type RedirectsFileFacts,
@@ -9,6 +10,7 @@ import type { RewriteFacts } from '../../pre/rewrite/rule.ts'
 import type { MatcherSet, RewriteUriFacts } from '../../pre/rewrite-uri/types.ts'
 import { compileRegex } from '../../pre/shared/regex.ts'
 import { factsOf, type Step } from '../../pre/shared/step.ts'
+import { originOf } from '../../router/request-line.ts'
 import { canonicalPath } from '../../url/path.ts'
 import { regexSample } from './regex-samples.ts'
 
@@ -69,7 +71,7 @@ function fileRules(step: Step, { rules }: RedirectsFileFacts): Rule[] {
     sample(variant) {
       if (hasFragment(rule)) return undefined
       const text = (piece: Piece): string | undefined =>
-        typeof piece === 'string' ? piece : pick(piece.name === 'splat' ? SPLATS : WORDS, variant)
+        typeof piece === 'string' ? piece : pick(isSplat(piece) ? SPLATS : WORDS, variant)
       const shape = rule.shapes[variant < 6 ? 0 : rule.shapes.length - 1] ?? []
       const query = new URLSearchParams(
         rule.query.map(({ key, value }) => [key, text(value) ?? '']),
@@ -77,7 +79,7 @@ function fileRules(step: Step, { rules }: RedirectsFileFacts): Rule[] {
       const target = shape.map(text).join('') + (query.size > 0 ? `?${query}` : '')
       return {
         method: 'GET',
-        origin: rule.origin && `${rule.origin.scheme}://${rule.origin.host}`,
+        origin: rule.origin && originOf(rule.origin),
         target,
       }
     },

@@ -2,7 +2,12 @@
 import type { HealthcheckFacts } from '../../pre/healthcheck/checker.ts'
 import type { MethodOverrideFacts } from '../../pre/method-override/getters.ts'
 import type { RedirectFacts } from '../../pre/redirect/policy.ts'
-import { hasFragment, labelOf, type RedirectsFileFacts } from '../../pre/redirects-file/types.ts'
+import {
+  hasFragment,
+  hasLiteralStar,
+  labelOf,
+  type RedirectsFileFacts,
+} from '../../pre/redirects-file/types.ts'
 import type { RewriteFacts } from '../../pre/rewrite/rule.ts'
 import { alternatives } from '../../pre/shared/regex-syntax.ts'
 import { factsOf, type Step } from '../../pre/shared/step.ts'
@@ -45,9 +50,7 @@ function unmatchableSources(step: Step): Finding[] {
         const message = `${name} has a fragment in its source, and clients never send one`
         return { kind, message, mend: 'Remove the line' }
       }
-      if (!rule.shapes.flat().some((piece) => typeof piece === 'string' && piece.includes('*'))) {
-        return []
-      }
+      if (!hasLiteralStar(rule.shapes.flat())) return []
       const message = `${name} matches only a real "*": on Netlify a splat ends a segment`
       return { kind, message, mend: 'Write it as a rewrite() rule, or remove it' }
     },

@@ -39,6 +39,7 @@ export interface Site {
 
 /** A reserved name, so that no rule singles it out. */
 export const NEUTRAL_HOST = 'your-site.invalid'
+export const NEUTRAL_SPELLINGS: string[] = [NEUTRAL_HOST, `www.${NEUTRAL_HOST}`]
 
 const PURE_STEPS = ['redirect', 'rewrite', 'rewriteUri', 'redirectsFile']
 

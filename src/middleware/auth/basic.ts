@@ -1,11 +1,10 @@
-import { aFunction } from '../../router/expectations.ts'
-import { after, named } from '../../router/link.ts'
-import { checkOptions, isObject } from '../../router/options.ts'
+import { named } from '../../router/link.ts'
+import { isObject } from '../../router/options.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import {
-  ANYTHING,
-  aRealm,
+  admit,
   challenge,
+  checkAuthOptions,
   credentialsOf,
   equalsSecret,
   refuseSecrets,
@@ -28,8 +27,7 @@ export interface BasicAuthOptions<Env = unknown, User = string> {
 export function basicAuth<Env = unknown, User = string>(
   options: BasicAuthOptions<Env, User>,
 ): Middleware<Env, { user: User }> {
-  if (!isObject(options as unknown)) refuseSecrets('basicAuth', 'use an object')
-  checkOptions('basicAuth', options, { users: ANYTHING, verify: aFunction, realm: aRealm })
+  checkAuthOptions('basicAuth', options, 'users')
   const { users, verify, realm = 'Restricted' } = options
   if (!users === !verify) refuseSecrets('basicAuth', 'give either users or verify')
   if (users && typeof users !== 'function' && !areUsers(users)) {
@@ -46,11 +44,7 @@ export function basicAuth<Env = unknown, User = string>(
     if (!sent) return refuse()
     const known = typeof users === 'function' ? users(c) : users
     const verdict = verify ? verify(...sent, c) : findUser(known ?? {}, ...sent)
-    return after<unknown, Response>(verdict, (user) => {
-      if (!user) return refuse()
-      Object.assign(c.state, { user })
-      return next()
-    })
+    return admit(c, verdict, next, refuse)
   })
 }
 

@@ -1,11 +1,9 @@
-import { aFunction } from '../../router/expectations.ts'
-import { after, named } from '../../router/link.ts'
-import { checkOptions, isObject } from '../../router/options.ts'
+import { named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import {
-  ANYTHING,
-  aRealm,
+  admit,
   challenge,
+  checkAuthOptions,
   credentialsOf,
   equalsSecret,
   refuseSecrets,
@@ -31,8 +29,7 @@ const isBearerToken = (value: unknown): boolean =>
 export function bearerAuth<Env = unknown, User = true>(
   options: BearerAuthOptions<Env, User>,
 ): Middleware<Env, { user: User }> {
-  if (!isObject(options as unknown)) refuseSecrets('bearerAuth', 'use an object')
-  checkOptions('bearerAuth', options, { token: ANYTHING, verify: aFunction, realm: aRealm })
+  checkAuthOptions('bearerAuth', options, 'token')
   const { token, verify, realm = 'Restricted' } = options
   if (!token === !verify) {
     refuseSecrets('bearerAuth', 'give either a token that is not empty, or verify')
@@ -56,10 +53,6 @@ export function bearerAuth<Env = unknown, User = true>(
     const verdict = verify
       ? verify(sent, c)
       : known.filter((it) => equalsSecret(sent, it ?? '')).length > 0
-    return after<unknown, Response>(verdict, (user) => {
-      if (!user) return challenge(401, `${scheme}, error="invalid_token"`)
-      Object.assign(c.state, { user })
-      return next()
-    })
+    return admit(c, verdict, next, () => challenge(401, `${scheme}, error="invalid_token"`))
   })
 }

@@ -1,10 +1,12 @@
-import type { Expectation } from '../../router/options.ts'
-import type { Context } from '../../router/types.ts'
+import { aFunction } from '../../router/expectations.ts'
+import { after } from '../../router/link.ts'
+import { checkOptions, type Expectation, isObject } from '../../router/options.ts'
+import type { Answer, Context, Next } from '../../router/types.ts'
 
 /** What `verify` returns: the user, or nothing to refuse. */
 export type Verdict<User> = User | false | null | undefined
 
-export const aRealm: Expectation = [
+const aRealm: Expectation = [
   (value) => typeof value === 'string' && /^[ !#-[\]-~]+$/.test(value),
   'printable ASCII without quotes or backslashes',
 ]
@@ -36,4 +38,16 @@ export function refuseSecrets(owner: string, mend: string): never {
   throw new TypeError(`Invalid ${owner} options: ${mend}`)
 }
 
-export const ANYTHING: Expectation = [() => true, '']
+/** Lets any value through under `secretName`, because `checkOptions` would quote a bad one. */
+export function checkAuthOptions(owner: string, options: unknown, secretName: string): void {
+  if (!isObject(options)) refuseSecrets(owner, 'use an object')
+  checkOptions(owner, options, { [secretName]: [() => true, ''], verify: aFunction, realm: aRealm })
+}
+
+/** Goes on with the user in `c.state`, or refuses if the verdict names none. */
+export const admit = (c: Context, verdict: unknown, next: Next, refuse: () => Response): Answer =>
+  after<unknown, Response>(verdict, (user) => {
+    if (!user) return refuse()
+    Object.assign(c.state, { user })
+    return next()
+  })

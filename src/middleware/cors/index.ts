@@ -8,6 +8,7 @@ import {
   either,
   listOf,
 } from '../../router/expectations.ts'
+import { namesListedIn } from '../../router/header-list.ts'
 import { after, named } from '../../router/link.ts'
 import { checkOptions, isToken, oneOf } from '../../router/options.ts'
 import type { Link } from '../../router/table.ts'
@@ -56,15 +57,15 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
   }
   const listed = [origin].flat()
   const allows = typeof origin === 'function' ? origin : (sent: string) => listed.includes(sent)
+  const ordinaryGrants = { 'expose-headers': options.exposeHeaders?.join(', ') }
+  const ordinaryVary = origin === '*' ? [] : ['Origin']
 
   const link: Link = (c, next) => {
     // All is read first: Deno closes a request's headers when it is upgraded.
     const sent = c.request.headers.get('origin')
     const asked = askedMethod(c)
-    const grants = asked
-      ? preflightHeaders(options, asked, c.request)
-      : { 'expose-headers': options.exposeHeaders?.join(', ') }
-    const vary = [...(origin === '*' ? [] : ['Origin']), ...(asked ? PREFLIGHT_VARY : [])]
+    const grants = asked ? preflightHeaders(options, asked, c.request) : ordinaryGrants
+    const vary = asked ? [...ordinaryVary, ...PREFLIGHT_VARY] : ordinaryVary
 
     return after(
       origin === '*' || (sent !== null && allows(sent, c as Context<Env>)),
@@ -118,7 +119,7 @@ function preflightHeaders(
 }
 
 function addVary(headers: Headers, names: string[]): void {
-  const present = (headers.get('vary') ?? '').split(',').map((name) => name.trim().toLowerCase())
+  const present = namesListedIn(headers, 'vary')
   if (present.includes('*')) return
   for (const name of names) if (!present.includes(name.toLowerCase())) headers.append('vary', name)
 }

@@ -1,3 +1,4 @@
+import { namesListedIn } from '../../router/header-list.ts'
 import type { Context } from '../../router/types.ts'
 
 // They describe one connection (RFC 9110, section 7.6.1), or are meant for a proxy.
@@ -9,9 +10,7 @@ const CLAIMS =
 
 /** A copy without the headers that end at this hop. */
 export function endToEnd(headers: Headers, alsoDropped?: RegExp): Headers {
-  const listed = new Set(
-    (headers.get('connection') ?? '').split(',').map((name) => name.trim().toLowerCase()),
-  )
+  const listed = new Set(namesListedIn(headers, 'connection'))
   const kept = new Headers()
   for (const [name, value] of headers) {
     if (!HOP_BY_HOP.test(name) && !listed.has(name) && !alsoDropped?.test(name)) {

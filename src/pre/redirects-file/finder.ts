@@ -1,6 +1,6 @@
 // Finds the first rule that fits, without trying the rules that cannot.
 import type { Context } from '../../router/types.ts'
-import { WILDCARD } from '../../tree/pattern.ts'
+import { CATCH_ALL, WILDCARD } from '../../tree/pattern.ts'
 import type { Trie } from '../../tree/trie.ts'
 import { decodeFormText } from '../../url/decode.ts'
 import { hostname } from '../../url/host.ts'
@@ -13,8 +13,8 @@ import {
   indexRules,
   type RulesByStart,
 } from '../shared/rule-index.ts'
-import { isSplat, matchRule, type Subject, type Values } from './match.ts'
-import type { Dialect, FileRule, Piece } from './types.ts'
+import { matchRule, type Subject, type Values } from './match.ts'
+import { type Dialect, type FileRule, isSplat, type Piece } from './types.ts'
 
 type Found = Hit<FileRule, Values> | undefined
 
@@ -33,7 +33,7 @@ const reversed = (text: string): string => [...text].reverse().join('')
 /** The shape up to its splat. A placeholder stands for the rest of its segment. */
 function fixedStart(shape: Piece[]): string {
   const marked = shape.map((piece) =>
-    typeof piece === 'string' ? piece : isSplat(piece) ? '#' : WILDCARD,
+    typeof piece === 'string' ? piece : isSplat(piece) ? CATCH_ALL : WILDCARD,
   )
   return marked
     .join('')
@@ -49,10 +49,13 @@ function shelve(rules: FileRule[]): Shelf {
     for (const shape of rule.shapes) {
       const last = shape.at(-1)
       const end = typeof last === 'string' ? last : ''
-      if (shape.length === 1) addRule(exact, end, rule)
-      else if (shape.some(isSplat) && end.length > fixedStart(shape).length) {
-        addRule(byEnd, reversed(end), rule)
-      } else addRule(byStart, fixedStart(shape), rule)
+      if (shape.length === 1) {
+        addRule(exact, end, rule)
+        continue
+      }
+      const start = fixedStart(shape)
+      if (shape.some(isSplat) && end.length > start.length) addRule(byEnd, reversed(end), rule)
+      else addRule(byStart, start, rule)
     }
   }
   const indexed = (byText: RulesByStart<FileRule>): Shelf['byStart'] =>
@@ -83,15 +86,18 @@ export function createFinder(rules: FileRule[], dialect: Dialect): (c: Context) 
     const barePath =
       dialect === 'netlify' && path.length > 1 && path.endsWith('/') ? path.slice(0, -1) : path
     const pairs = readsQuery ? parseQuery(c.search) : []
-    const subject = { c, barePath, pairs }
     const lastValues = new Map(
-      pairs.map(({ key, encodedValue }) => [key, decodeFormText(encodedValue)]),
+      pairs.map(({ key, encodedValue }) => [
+        key,
+        { encoded: encodedValue, text: decodeFormText(encodedValue) },
+      ]),
     )
+    const subject = { c, barePath, lastValues }
     let best: Found
     for (const host of readsHost ? ['', hostname(c.host)] : ['']) {
       best = firstOn(shelves.get(host), subject, best)
-      for (const pair of lastValues) {
-        best = firstOn(shelves.get(shelfKey(host, ...pair)), subject, best)
+      for (const [key, { text }] of lastValues) {
+        best = firstOn(shelves.get(shelfKey(host, key, text)), subject, best)
       }
     }
     return best

@@ -1,4 +1,5 @@
 import { REDIRECT_CODES } from '../../router/redirect.ts'
+import { originOf } from '../../router/request-line.ts'
 import { cloudflareSource, namesOf, netlifySource } from './source.ts'
 import { parseTarget } from './target.ts'
 import { type Dialect, type FileRule, refuse, type Source } from './types.ts'
@@ -58,7 +59,7 @@ export function parseLine(text: string, order: number, dialect: Dialect): FileRu
   const { source, target, status, forced } =
     dialect === 'cloudflare' ? cloudflareLine(tokens) : netlifyLine(tokens)
   const { origin, shapes, query } = source
-  const leavesSite = target.origin && target.origin !== `${origin?.scheme}://${origin?.host}`
+  const leavesSite = target.origin && target.origin !== (origin && originOf(origin))
   if (leavesSite && !REDIRECT_CODES.includes(status)) {
     refuse(
       `status ${status} cannot serve another origin: add a route with proxy() from preroute/proxy`,

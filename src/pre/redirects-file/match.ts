@@ -1,25 +1,20 @@
 // Whether one rule fits a request.
 import type { Context } from '../../router/types.ts'
-import { decodeFormText } from '../../url/decode.ts'
 import { queryValueToPath } from '../../url/encode.ts'
 import { hostname } from '../../url/host.ts'
-import type { Pair } from '../../url/query.ts'
 import { type GlobToken, matchGlob } from '../shared/glob.ts'
-import { SPLAT } from './source.ts'
-import type { FileRule, Piece } from './types.ts'
+import { type FileRule, isSplat, type Piece } from './types.ts'
 
 export interface Subject {
   c: Context
   /** The path without the trailing slash that Netlify ignores. */
   barePath: string
-  pairs: Pair[]
+  /** The query's values. As on Netlify, the last of a repeated key counts. */
+  lastValues: Map<string, { encoded: string; text: string }>
 }
 
 /** What the placeholders took, encoded as in a path. */
 export type Values = Map<string, string>
-
-export const isSplat = (piece: Piece | undefined): boolean =>
-  typeof piece === 'object' && piece.name === SPLAT
 
 const notSlash = (path: string, i: number): boolean => path[i] !== '/'
 
@@ -53,7 +48,7 @@ export function matchRule(
   { origin, shapes, query }: FileRule,
   subject: Subject,
 ): Values | undefined {
-  const { c, pairs } = subject
+  const { c, lastValues } = subject
   if (
     origin &&
     (origin.scheme !== c.scheme || (origin.host !== c.host && origin.host !== hostname(c.host)))
@@ -63,11 +58,10 @@ export function matchRule(
   let values: Values | undefined
   for (const shape of shapes) values ??= matchShape(shape, subject)
   for (const { key, value } of query) {
-    // As on Netlify, the last of a repeated key counts.
-    const sent = pairs.findLast((pair) => pair.key === key)?.encodedValue
+    const sent = lastValues.get(key)
     if (sent === undefined) return undefined
-    if (typeof value !== 'string') values?.set(value.name, queryValueToPath(sent))
-    else if (value !== decodeFormText(sent)) return undefined
+    if (typeof value !== 'string') values?.set(value.name, queryValueToPath(sent.encoded))
+    else if (value !== sent.text) return undefined
   }
   return values
 }

@@ -1,9 +1,7 @@
 import { decodeFormText } from '../../url/decode.ts'
 import { configuredOrigin } from '../../url/origin.ts'
 import { canonicalPath } from '../../url/path.ts'
-import { type Piece, refuse, type Source } from './types.ts'
-
-export const SPLAT = 'splat'
+import { hasLiteralStar, type Piece, refuse, type Source, SPLAT } from './types.ts'
 
 const canonical = (path: string): string => {
   if (/[?#]/.test(path)) {
@@ -31,8 +29,7 @@ export function namesOf({ shapes, query }: Source): string[] {
   const names = namesIn([...(shapes[0] ?? []), ...query.map(({ value }) => value)])
   if (new Set(names).size < names.length) refuse('use one splat at most, and each placeholder once')
   // Netlify's `/*.txt` has no splat, but its target may name one. `check` reports such a rule.
-  const hasStar = shapes[0]?.some((piece) => typeof piece === 'string' && piece.includes('*'))
-  return hasStar ? [...names, SPLAT] : names
+  return hasLiteralStar(shapes[0] ?? []) ? [...names, SPLAT] : names
 }
 
 function refuseNamedSplat(path: string): void {

@@ -18,6 +18,11 @@ export function refuse(cause: string): never {
 /** Canonical path text, or a placeholder. The one named `splat` may be empty and cross slashes. */
 export type Piece = string | { name: string }
 
+export const SPLAT = 'splat'
+
+export const isSplat = (piece: Piece | undefined): boolean =>
+  typeof piece === 'object' && piece.name === SPLAT
+
 export interface Source {
   /** Given by an absolute source. */
   origin: { scheme: string; host: string } | undefined
@@ -53,5 +58,9 @@ export const labelOf = ({ order, text }: FileRule): string =>
   `line ${order}: ${text.replace(/\s+/g, ' ')}`
 
 export const YIELDS = ' (yields to a route)'
+
+/** On Netlify, the star in `/*.txt` is no splat. */
+export const hasLiteralStar = (pieces: Piece[]): boolean =>
+  pieces.some((piece) => typeof piece === 'string' && piece.includes('*'))
 
 export const hasFragment = ({ text }: FileRule): boolean => /^\S*#/.test(text)

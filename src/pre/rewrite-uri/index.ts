@@ -1,5 +1,5 @@
-import { aString, aSyncFunction, either } from '../../router/expectations.ts'
-import { checkOptions, isObject, oneOf } from '../../router/options.ts'
+import { anObject, aString, aSyncFunction, either } from '../../router/expectations.ts'
+import { checkOptions, oneOf } from '../../router/options.ts'
 import type { Place } from '../../router/table.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import { anEngine, type RegexEngine } from '../shared/regex.ts'
@@ -31,7 +31,7 @@ function compileOperations(rule: UriRule, setup: Setup): Operation[] {
     strip_path_suffix: aString,
     uri_substring: someObjects,
     path_regexp: someObjects,
-    query: [isObject, 'an object'],
+    query: anObject,
   })
   return [
     rule.method && setMethod(rule.method, setup),

@@ -2,6 +2,7 @@ import {
   aHeaderName,
   aMethod,
   aName,
+  anObject,
   aString,
   demand,
   either,
@@ -20,7 +21,6 @@ import type { MatcherSet, Scope } from './types.ts'
 type Test = (scope: Scope) => boolean
 
 const oneOrMore = (kind: Expectation): Expectation => either(kind, listOf(kind))
-const anObject: Expectation = [isObject, 'an object']
 export const someMatcherSets: Expectation = oneOrMore(anObject)
 
 const toList = <Value>(value: Value | readonly Value[]): Value[] => [value].flat() as Value[]
@@ -54,17 +54,7 @@ function compileSet(set: MatcherSet, setup: Setup): Test {
   const tests: Test[] = []
   if (regexp) tests.push(regexpTest(regexp, setup))
   if (path) tests.push(any(toList(path).map((pattern) => pathMatcher(pattern, setup))))
-  if (method) {
-    tests.push(
-      any(
-        toList(method).map(
-          (name) =>
-            ({ c }) =>
-              c.method === name.toUpperCase(),
-        ),
-      ),
-    )
-  }
+  if (method) tests.push(any(toList(method).map(methodTest)))
   if (host) tests.push(any(toList(host).map(hostTest)))
   for (const [name, values] of Object.entries(header)) tests.push(headerTest(name, values, setup))
   for (const [key, values] of Object.entries(query ?? {})) tests.push(queryTest(key, values, setup))
@@ -103,6 +93,11 @@ function regexpTest(given: NonNullable<MatcherSet['path_regexp']>, setup: Setup)
     })
     return true
   }
+}
+
+function methodTest(name: string): Test {
+  const wanted = name.toUpperCase()
+  return ({ c }) => c.method === wanted
 }
 
 function hostTest(pattern: string): Test {

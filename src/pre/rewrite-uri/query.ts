@@ -1,5 +1,5 @@
-import { aString, demand, listOf } from '../../router/expectations.ts'
-import { checkOptions, type Expectation, isObject } from '../../router/options.ts'
+import { anObject, aString, demand, listOf } from '../../router/expectations.ts'
+import { checkOptions, type Expectation } from '../../router/options.ts'
 import { pathToQuery, queryValueToPath, textToPath } from '../../url/encode.ts'
 import { decodeOnly } from '../../url/escape.ts'
 import { parseQuery } from '../../url/query.ts'
@@ -11,7 +11,7 @@ import type { Operation, QueryOperations, QueryPair, QueryReplacement, Scope } f
 type Values = Map<string, string[]>
 type Edit = (values: Values, scope: Scope) => void
 
-export const someObjects: Expectation = listOf([isObject, 'an object'])
+export const someObjects: Expectation = listOf(anObject)
 
 /** One spelling for each string of bytes: the one that is written to the query. */
 const fromQuery = (encoded: string): string => pathToQuery(queryValueToPath(encoded))
@@ -73,14 +73,17 @@ export function editQuery(operations: QueryOperations, setup: Setup): Operation 
     ...(operations.replace ?? []).map((entry) => replaceValues(entry, setup)),
     ...(operations.delete ?? []).map((text): Edit => {
       const keyOf = compileText(text, setup)
-      return (values, scope) => keyOf(scope) && values.delete(keyOf(scope))
+      return (values, scope) => {
+        const key = keyOf(scope)
+        if (key) values.delete(key)
+      }
     }),
   ]
 
   return (scope) => {
     const values: Values = new Map()
-    for (const { text, encodedValue } of parseQuery(scope.c.search)) {
-      const key = fromQuery(text.split('=', 1)[0] as string)
+    for (const { encodedKey, encodedValue } of parseQuery(scope.c.search)) {
+      const key = fromQuery(encodedKey)
       if (!values.has(key)) values.set(key, [])
       values.get(key)?.push(fromQuery(encodedValue))
     }

@@ -69,14 +69,14 @@ export function compileRegex(pattern: string | RegExp, options: RegexOptions): R
       refuse('a space in a path is %20, so take it out of the class')
     }
     tokens = respellForPath(tokens)
-    if (/^[^/]/.test(anchoredPrefix(tokens) ?? '')) {
-      refuse('every path starts with "/", so start it with "^/"')
-    }
+  }
+  const prefix = anchoredPrefix(tokens)
+  if (options.forPath && /^[^/]/.test(prefix ?? '')) {
+    refuse('every path starts with "/", so start it with "^/"')
   }
   const opened = tokens.filter((token) => /^\((\?P?<\w+>)?$/.test(token))
   const groups = [undefined, ...opened.map((token) => /<(\w+)>/.exec(token)?.[1])]
 
-  const prefix = anchoredPrefix(tokens)
   const described = { tokens, ignoresCase: flags.includes('i'), prefix, groups }
   try {
     if (options.engine) {

@@ -1,5 +1,5 @@
 // Where a rule sends a request.
-import { MAX_URL_LENGTH, type RequestContext, tableOf } from '../../router/context.ts'
+import { MAX_URL_LENGTH, malformed, type RequestContext, tableOf } from '../../router/context.ts'
 import { HttpError } from '../../router/http-error.ts'
 import { pathToTry } from '../../router/resolve.ts'
 import type { Context } from '../../router/types.ts'
@@ -39,11 +39,8 @@ export function writePath(c: Context, path: string): void {
 }
 
 /** A path that a rule built, for a Location. */
-export function locationPath(c: Context, path: string): string {
-  const canonical = canonicalPath(confined(c, path))
-  if (!canonical) throw new HttpError(400, 'Malformed URL')
-  return canonical
-}
+export const locationPath = (c: Context, path: string): string =>
+  canonicalPath(confined(c, path)) ?? malformed()
 
 /** The path as the client has to write it: in a mounted Router, with the prefix. */
 export const publicPath = (c: Context, path: string): string =>
