@@ -48,7 +48,9 @@ async function one(port, agent, id) {
   const headers = { ...options.headers, origin, 'x-forwarded-for': ip }
   const answer = await send(port, path, { ...options, headers, agent })
   assert.deepEqual([answer.status, answer.headers.location ?? answer.text], [status, expected])
-  assert.equal(answer.headers['access-control-allow-origin'] ?? origin, origin)
+  // What is answered before the lookup never reaches cors.
+  const isEarly = status === 308 || status === 400 || path === '/readyz'
+  assert.equal(answer.headers['access-control-allow-origin'], isEarly ? undefined : origin)
 }
 
 /** Breaks off while methodOverride, bodyLimit or the handler is reading. */
