@@ -2,8 +2,8 @@ import { gzipSync } from 'node:zlib'
 import { buildSync } from 'esbuild'
 import { root } from './tools.js'
 
-/** `import { Router }` has to stay below this many bytes. */
-export const CORE_BUDGET = 6400
+/** `import { Router }` has to stay below this many bytes, the size of `Hono` from hono 5.0.3. */
+export const CORE_BUDGET = 7978
 
 export const minified = (contents) =>
   buildSync({

@@ -1,6 +1,7 @@
-import type { Link, Table } from '../router/table.ts'
-import type { Answer } from '../router/types.ts'
-import { invalid } from '../tree/invalid.ts'
+import { invalid } from '../config/invalid.ts'
+import type { Answer } from '../http/answer.ts'
+import type { Link } from '../router/link.ts'
+import type { Table } from '../router/table.ts'
 
 /** Any Router, whatever its state. */
 export interface App<Env = never> {

@@ -1,11 +1,10 @@
+import { snapshot } from '../http/request-line.ts'
 import { errorResponse } from '../router/chain.ts'
 import { RequestContext } from '../router/context.ts'
 import { runSteps } from '../router/dispatch.ts'
-import { named } from '../router/link.ts'
+import { type Link, named } from '../router/link.ts'
 import { chainFor } from '../router/miss.ts'
-import { snapshot } from '../router/request-line.ts'
 import { type Miss, resolve } from '../router/resolve.ts'
-import type { Link } from '../router/table.ts'
 import { type App, nameOf, tableIn } from './app.ts'
 import { type ExplainedStep, type Explanation, printable } from './explanation.ts'
 import { nearestRoutes } from './nearest.ts'
@@ -101,7 +100,7 @@ function stepOutcome(
 
 function lookupOutcome(c: RequestContext): Outcome {
   const found = resolve(c)
-  if (isProbe(c, c.table.middleware)) {
+  if (isProbe(c, c.router.middleware)) {
     return {
       answeredBy: 'step',
       status: 200,
@@ -116,7 +115,7 @@ function lookupOutcome(c: RequestContext): Outcome {
     const reason = `The route ${found.method} ${found.pattern} serves it`
     return { answeredBy: 'route', status: 200, reason, ...bound, middleware }
   }
-  const nearest = found.status === 404 && { nearest: nearestRoutes(c.table, c.method, c.path) }
+  const nearest = found.status === 404 && { nearest: nearestRoutes(c.router, c.method, c.path) }
   return {
     answeredBy: 'router',
     ...found,

@@ -1,4 +1,4 @@
-import { lineOf, type Snapshot } from '../router/request-line.ts'
+import { lineOf, type Snapshot } from '../http/request-line.ts'
 
 export interface ExplainedStep {
   /** The function's name. */

@@ -1,8 +1,8 @@
-import { aPositiveInteger, demand } from '../router/expectations.ts'
-import { HttpError } from '../router/http-error.ts'
+import { aPositiveInteger, demand } from '../config/expectations.ts'
+import { checkOptions } from '../config/options.ts'
+import { HttpError } from '../http/http-error.ts'
+import { peekBody } from '../http/peek-body.ts'
 import { named } from '../router/link.ts'
-import { checkOptions } from '../router/options.ts'
-import { peekBody } from '../router/peek-body.ts'
 import type { Middleware } from '../router/types.ts'
 
 export interface BodyLimitOptions {

@@ -1,8 +1,7 @@
-import { anOrigin, aSyncFunction, listOf } from '../router/expectations.ts'
-import { HttpError } from '../router/http-error.ts'
-import { named } from '../router/link.ts'
-import { checkOptions } from '../router/options.ts'
-import type { Link } from '../router/table.ts'
+import { anOrigin, aSyncFunction, listOf } from '../config/expectations.ts'
+import { checkOptions } from '../config/options.ts'
+import { HttpError } from '../http/http-error.ts'
+import { type Link, named } from '../router/link.ts'
 import type { Context, Middleware } from '../router/types.ts'
 
 export interface CsrfOptions<Env = unknown> {

@@ -1,7 +1,8 @@
-import { aFunction } from '../router/expectations.ts'
-import { after, named } from '../router/link.ts'
-import { checkOptions, oneOf } from '../router/options.ts'
-import { lineOf, snapshot } from '../router/request-line.ts'
+import { aFunction } from '../config/expectations.ts'
+import { checkOptions, oneOf } from '../config/options.ts'
+import { after } from '../http/answer.ts'
+import { lineOf, snapshot } from '../http/request-line.ts'
+import { named } from '../router/link.ts'
 import type { Middleware } from '../router/types.ts'
 
 export interface LogEntry {

@@ -1,7 +1,8 @@
-import { after, named } from '../router/link.ts'
-import { checkOptions, type Expectation } from '../router/options.ts'
+import { checkOptions, type Expectation } from '../config/options.ts'
+import { after } from '../http/answer.ts'
+import { editHeaders } from '../http/with-headers.ts'
+import { named } from '../router/link.ts'
 import type { Middleware } from '../router/types.ts'
-import { editHeaders } from '../router/with-headers.ts'
 
 /** Each is the header of that name: its value, or false to leave it out. */
 export interface SecureHeadersOptions {

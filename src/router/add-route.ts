@@ -1,4 +1,4 @@
-import type { AnyParams, ParamsOf } from './params.ts'
+import type { AnyParams, ParamsOf } from '../tree/params.ts'
 import type { Handler, Middleware } from './types.ts'
 
 type Rest<Env, Params, State> = [

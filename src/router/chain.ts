@@ -1,7 +1,8 @@
+import type { Answer } from '../http/answer.ts'
+import { HttpError } from '../http/http-error.ts'
 import type { RequestContext } from './context.ts'
-import { HttpError } from './http-error.ts'
-import type { Link } from './table.ts'
-import type { Answer, Handler, Next } from './types.ts'
+import type { Link } from './link.ts'
+import type { Handler, Next } from './types.ts'
 
 /** Runs the chain from `index` on. Never throws or rejects, and makes no Promise of its own. */
 export function run(c: RequestContext, chain: Link[], index = 0): Answer {
@@ -46,7 +47,7 @@ const misuse = (c: RequestContext, link: Link, index: number, problem: string): 
   )
 
 function recover(c: RequestContext, error: unknown, failed: Link): Answer {
-  const { onError } = c.table
+  const { onError } = c.router
   c.error = error
   // An error of onError itself is not handed to it again.
   return onError && failed !== onError ? run(c, [onError]) : errorResponse(error)

@@ -1,29 +1,27 @@
-import { invalid } from '../tree/invalid.ts'
+import { invalid } from '../config/invalid.ts'
+import { malformed, tooLong } from '../http/bad-url.ts'
+import { canonicalMethod } from '../http/method.ts'
+import { rebuildRequest } from '../http/rebuild-request.ts'
+import type { RequestLine } from '../http/request-line.ts'
+import { peerAddress } from '../runtime/peer.ts'
 import { createRecord } from '../tree/record.ts'
 import { canonicalHost } from '../url/host.ts'
 import { canonicalPath, PLAIN_PATH } from '../url/path.ts'
 import { canonicalSearch } from '../url/search.ts'
 import { canonicalUrl, PLAIN_URL } from '../url/url.ts'
-import { HttpError } from './http-error.ts'
-import type { Mount } from './mount.ts'
-import { canonicalMethod } from './options.ts'
-import { peerAddress } from './peer.ts'
-import { rebuildRequest } from './rebuild-request.ts'
-import type { Table } from './table.ts'
-import type { Context, ExecutionCtx, RequestLine } from './types.ts'
+import type { LinkContext } from './link.ts'
+import type { Mount, Table } from './table.ts'
+import type { ExecutionCtx } from './types.ts'
+import { cleanAfterRewrite } from './unclean-path.ts'
 
-export const MAX_URL_LENGTH = 16384
-
-export function malformed(): never {
-  throw new HttpError(400, 'Malformed URL')
-}
+const isHttps = (canonicalHref: string): boolean => canonicalHref[4] === 's'
 
 /**
- * The one implementation of `Context`, where its members are described. It keeps the canonical
- * URL whole, and cuts out only the parts that somebody asks for.
+ * The one implementation of `Context` and `LinkContext`, where its members are described. It keeps
+ * the canonical URL whole, and cuts out only the parts that somebody asks for.
  */
-export class RequestContext implements Context {
-  declare readonly table: Table
+export class RequestContext implements LinkContext {
+  declare readonly router: Table
   declare readonly request: Request
   declare readonly env: unknown
   declare readonly executionCtx: ExecutionCtx | undefined
@@ -50,10 +48,8 @@ export class RequestContext implements Context {
   /** Throws an HttpError for a URL that is malformed or too long. */
   constructor(table: Table, request: Request, env?: unknown, ctx?: ExecutionCtx, mount?: Mount) {
     const { url, method } = mount ?? request
-    if (url.length > (table.options.maxUrlLength ?? MAX_URL_LENGTH)) {
-      throw new HttpError(414, 'URL Too Long')
-    }
-    this.table = table
+    if (url.length > table.maxUrlLength) tooLong()
+    this.router = table
     this.request = request
     this.env = env
     this.executionCtx = ctx
@@ -66,7 +62,7 @@ export class RequestContext implements Context {
     const href = this.isPlain ? url : (canonicalUrl(url, table.decodesSlashes) ?? malformed())
     const queryStart = href.indexOf('?')
     this.#frame = this.text = href
-    this.pathStart = href.indexOf('/', href[4] === 's' ? 8 : 7)
+    this.pathStart = href.indexOf('/', isHttps(href) ? 'https://'.length : 'http://'.length)
     this.pathEnd = queryStart < 0 ? href.length : queryStart
   }
 
@@ -78,7 +74,7 @@ export class RequestContext implements Context {
   }
 
   get scheme(): string {
-    return this.#frame[4] === 's' ? 'https' : 'http'
+    return isHttps(this.#frame) ? 'https' : 'http'
   }
   set scheme(value: string) {
     if (value !== 'http' && value !== 'https') invalid('scheme', value, 'use "http" or "https"')
@@ -91,7 +87,8 @@ export class RequestContext implements Context {
   }
   set host(value: string) {
     const host = value === '' ? value : canonicalHost(value, this.scheme)
-    this.#frame = `${this.scheme}://${host ?? invalid('host', value, 'use one like "example.com:8080"')}/${this.search}`
+    if (host === undefined) invalid('host', value, 'use one like "example.com:8080"')
+    this.#frame = `${this.scheme}://${host}/${this.search}`
   }
 
   get path(): string {
@@ -99,10 +96,19 @@ export class RequestContext implements Context {
   }
   set path(value: string) {
     const isPlain = PLAIN_PATH.test(value)
-    this.text = isPlain ? value : (canonicalPath(value, this.table.decodesSlashes) ?? malformed())
+    this.text = isPlain ? value : (canonicalPath(value, this.router.decodesSlashes) ?? malformed())
     this.pathStart = 0
     this.pathEnd = this.text.length
     this.isPlain = isPlain
+  }
+
+  rewritePath(path: string): void {
+    this.path = path
+    if (!this.isPlain) cleanAfterRewrite(this)
+  }
+
+  get base(): string {
+    return this.mount?.base ?? ''
   }
 
   get search(): string {
@@ -131,7 +137,7 @@ export class RequestContext implements Context {
 
   get original(): RequestLine {
     const { method, scheme, host, path, search } = new RequestContext(
-      this.table,
+      this.router,
       (this.mount ?? this.request) as Request,
     )
     return { method, scheme, host, path, search }
@@ -142,7 +148,8 @@ export class RequestContext implements Context {
   }
 
   get clientIp(): string | undefined {
-    return (this.#clientIp ??= peerAddress(this))
+    this.#clientIp ??= this.mount?.outer.clientIp ?? peerAddress(this.request, this.env)
+    return this.#clientIp
   }
   set clientIp(value: string | undefined) {
     this.#clientIp = value
@@ -157,6 +164,3 @@ export class RequestContext implements Context {
     return rebuildRequest(this)
   }
 }
-
-/** The table of the router that made a context. */
-export const tableOf = (c: Context): Table => (c as RequestContext).table

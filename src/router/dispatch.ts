@@ -1,11 +1,13 @@
+import type { Answer } from '../http/answer.ts'
+import { serverDropsHeadBody } from '../runtime/head.ts'
 import { errorResponse, run } from './chain.ts'
 import { RequestContext } from './context.ts'
+import type { Link } from './link.ts'
 import { chainFor } from './miss.ts'
-import type { Mount } from './mount.ts'
-import { hasOwnServer } from './peer.ts'
-import { pathToTry, redirectBehavior, resolve } from './resolve.ts'
-import type { Link, Table } from './table.ts'
-import type { Answer, Context, ExecutionCtx } from './types.ts'
+import { resolve } from './resolve.ts'
+import type { Mount, Table } from './table.ts'
+import type { Context, ExecutionCtx } from './types.ts'
+import { cleanBeforeSteps } from './unclean-path.ts'
 
 /** The way of a request: canonical URL, steps, lookup, middleware, handler. */
 export function dispatch(
@@ -18,7 +20,7 @@ export function dispatch(
   const chain = (table.chain ??= [...table.steps, route])
   try {
     const c = new RequestContext(table, request, env, ctx, mount)
-    const dropsBody = c.method === 'HEAD' && !mount && !hasOwnServer(env)
+    const dropsBody = c.method === 'HEAD' && !mount && !serverDropsHeadBody(env)
     const answer = chain.length > 1 ? runSteps(c, chain) : route(c)
     return dropsBody ? withoutBody(answer) : answer
   } catch (error) {
@@ -28,8 +30,7 @@ export function dispatch(
 }
 
 export function runSteps(c: RequestContext, chain: Link[]): Answer {
-  // No redirect will bring the clean path back through the steps, so they get it at once.
-  if (!c.mount && redirectBehavior(c) === 'useHandler') c.path = pathToTry(c)
+  cleanBeforeSteps(c)
   return run(c, chain)
 }
 

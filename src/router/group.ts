@@ -1,11 +1,12 @@
-import { invalid } from '../tree/invalid.ts'
+import { invalid } from '../config/invalid.ts'
+import { canonicalMethod, refuseMethod } from '../http/method.ts'
+import type { ParamsUnder } from '../tree/params.ts'
 import { parsePattern } from '../tree/pattern.ts'
 import { ALL_METHODS } from '../tree/tree.ts'
 import type { AddRoute, Stack } from './add-route.ts'
+import type { Link, Place } from './link.ts'
 import { type Mountable, mountHandler } from './mount.ts'
-import { canonicalMethod } from './options.ts'
-import type { ParamsUnder } from './params.ts'
-import type { Link, Place, Route, Table } from './table.ts'
+import type { Route, Table } from './table.ts'
 import type { Handler } from './types.ts'
 
 type Joined<Prefix extends string, More extends string> = string extends Prefix | More
@@ -14,17 +15,21 @@ type Joined<Prefix extends string, More extends string> = string extends Prefix 
 
 /** Routes that share a prefix and middleware. Made by `group`. */
 export class Group<Env = unknown, State = object, Prefix extends string = string> {
-  declare readonly get: AddRoute<Env, State, Prefix, this>
-  declare readonly head: AddRoute<Env, State, Prefix, this>
-  declare readonly post: AddRoute<Env, State, Prefix, this>
-  declare readonly put: AddRoute<Env, State, Prefix, this>
-  declare readonly patch: AddRoute<Env, State, Prefix, this>
-  declare readonly delete: AddRoute<Env, State, Prefix, this>
-  declare readonly options: AddRoute<Env, State, Prefix, this>
+  readonly get: AddRoute<Env, State, Prefix, this> = this.#adderFor('GET')
+  readonly head: AddRoute<Env, State, Prefix, this> = this.#adderFor('HEAD')
+  readonly post: AddRoute<Env, State, Prefix, this> = this.#adderFor('POST')
+  readonly put: AddRoute<Env, State, Prefix, this> = this.#adderFor('PUT')
+  readonly patch: AddRoute<Env, State, Prefix, this> = this.#adderFor('PATCH')
+  readonly delete: AddRoute<Env, State, Prefix, this> = this.#adderFor('DELETE')
+  readonly options: AddRoute<Env, State, Prefix, this> = this.#adderFor('OPTIONS')
   /** Serves every method that has no route of its own at this pattern. */
-  declare readonly all: AddRoute<Env, State, Prefix, this>
+  readonly all: AddRoute<Env, State, Prefix, this> = this.#adderFor(ALL_METHODS)
   /** Serves the given method or methods, which may be any tokens. */
-  declare readonly on: AddRoute<Env, State, Prefix, this, [method: string | readonly string[]]>
+  readonly on: AddRoute<Env, State, Prefix, this, [method: string | readonly string[]]> = (
+    methods: string | readonly string[],
+    pattern: string,
+    ...links: unknown[]
+  ): this => this.#addForEach(methods, pattern, links)
   /** @internal */
   declare readonly table: Table
   readonly #prefix: string
@@ -36,25 +41,14 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
     this.table = table
     this.#prefix = prefix
     this.#stacks = stacks
-    const on = (methods: string | string[], pattern: string, ...links: Link[]): this => {
-      const list = [methods].flat()
-      if (!list.length) canonicalMethod(methods)
-      for (const method of list) this.#add(canonicalMethod(method), this.#join(pattern), links)
-      return this
-    }
-    const self = this as Record<string, unknown>
-    self.on = on
-    for (const name of ['get', 'head', 'post', 'put', 'patch', 'delete', 'options', 'all']) {
-      self[name] = on.bind(null, name)
-    }
   }
 
   /** Adds middleware for all routes here, earlier ones too. Use the result for the typed state. */
   use<A = object, B = object, C = object, D = object>(
     ...middleware: Stack<Env, State, A, B, C, D, ParamsUnder<Prefix>>
   ): Group<Env, State & A & B & C & D, Prefix> {
-    const stacks = this.#stacks
-    install(this.table, middleware, stacks[1] ? 'group' : 'use', stacks.at(-1))
+    const isRouter = this.#stacks.length === 1
+    install(this.table, middleware, isRouter ? 'use' : 'group', this.#stacks.at(-1))
     return this as never
   }
 
@@ -65,7 +59,8 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
 
   /** Hands every request under the prefix to another app, which sees the path without it. */
   mount(prefix: string, app: Mountable<Env>): this {
-    const [fetch] = install(this.table, [(app as { fetch?: unknown } | undefined)?.fetch ?? app])
+    const fetch = (app as { fetch?: unknown } | undefined)?.fetch ?? app
+    install(this.table, [fetch])
     const base = this.group(prefix).#prefix
     this.#add(ALL_METHODS, `${base}/*?`, [mountHandler(base, fetch as never, app)], true)
     return this
@@ -77,12 +72,23 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
     return this
   }
 
+  #adderFor(method: string): (pattern: string, ...links: unknown[]) => this {
+    return (pattern, ...links) => this.#addForEach(method, pattern, links)
+  }
+
+  #addForEach(methods: string | readonly string[], pattern: string, links: unknown[]): this {
+    const list = [methods].flat()
+    if (list.length === 0) refuseMethod(methods)
+    for (const method of list) this.#add(canonicalMethod(method), this.#join(pattern), links)
+    return this
+  }
+
   #join(pattern: string): string {
     if (!/^(\/|$)/.test(pattern)) invalid('pattern', pattern, 'start it with "/"')
     return this.#prefix + pattern
   }
 
-  #add(method: string, pattern: string, links: Link[], isPrefix?: boolean): void {
+  #add(method: string, pattern: string, links: unknown[], isPrefix?: boolean): void {
     const route = this.#route(method, pattern, links, isPrefix)
     this.table.tree.add(route)
     this.table.routes.push(route)

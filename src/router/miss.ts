@@ -1,22 +1,22 @@
+import type { Answer } from '../http/answer.ts'
+import { malformed } from '../http/bad-url.ts'
 import { ANY_METHOD } from '../tree/tree.ts'
-import { malformed, type RequestContext } from './context.ts'
+import type { RequestContext } from './context.ts'
+import type { Link } from './link.ts'
 import type { Miss } from './resolve.ts'
-import type { Link } from './table.ts'
-import type { Answer } from './types.ts'
 
 /** The middleware and handler for a request that no route serves. */
-export function chainFor(c: RequestContext, { status, location, allowed }: Miss): Link[] {
-  const { middleware, fallbacks, onOptions, methodNotAllowed } = c.table
-  const fallback = status === 404 && fallbacks.find(ANY_METHOD, c.path)
-  if (fallback) return fallback.links()
+export function chainFor(c: RequestContext, miss: Miss): Link[] {
+  const { middleware, fallbacks } = c.router
+  const fallback = miss.status === 404 && fallbacks.find(ANY_METHOD, c.path)
+  return fallback ? fallback.links() : [...middleware, () => answerTo(c, miss)]
+}
 
-  const handler = (): Answer => {
-    if (location) return new Response(null, { status, headers: { location } })
-    if (!allowed) return status === 404 ? new Response('Not Found', { status }) : malformed()
-    const custom = status === 200 ? onOptions : methodNotAllowed
-    return custom
-      ? custom(c, allowed)
-      : new Response('Method Not Allowed', { status, headers: { allow: allowed.join(', ') } })
-  }
-  return [...middleware, handler]
+function answerTo(c: RequestContext, { status, location, allowed }: Miss): Answer {
+  if (location) return new Response(null, { status, headers: { location } })
+  if (status === 404) return new Response('Not Found', { status })
+  if (!allowed) return malformed()
+  const handler = status === 200 ? c.router.onOptions : c.router.methodNotAllowed
+  if (handler) return handler(c, allowed)
+  return new Response('Method Not Allowed', { status, headers: { allow: allowed.join(', ') } })
 }

@@ -1,7 +1,9 @@
+import type { Answer } from '../http/answer.ts'
 import { ALL_METHODS } from '../tree/tree.ts'
 import type { RequestContext } from './context.ts'
-import type { Link } from './table.ts'
-import type { Answer, ExecutionCtx, RequestLine } from './types.ts'
+import type { Link } from './link.ts'
+import type { Mount } from './table.ts'
+import type { ExecutionCtx } from './types.ts'
 
 // A method's parameters are compared loosely, so apps with their own env and ctx types fit.
 interface Fetcher<Env> {
@@ -10,20 +12,6 @@ interface Fetcher<Env> {
 
 /** A fetch function, or an object that has one. */
 export type Mountable<Env> = Fetcher<Env> | Fetcher<Env>['fetch']
-
-/**
- * Where a mounted Router stands. It routes this method and URL but keeps the runtime's own
- * Request, which is the only one that Deno and Bun can upgrade.
- */
-export interface Mount {
-  method: string
-  url: string
-  /** The prefixes stripped on the way here, which its redirects need again. */
-  base: string
-  /** What the client asked for. */
-  sent: RequestLine
-  outer: RequestContext
-}
 
 type RouterFetch = (request: Request, env: unknown, ctx?: ExecutionCtx, mount?: Mount) => Answer
 
@@ -34,20 +22,23 @@ export function mountHandler(prefix: string, fetch: RouterFetch, app: unknown): 
   const depth = prefix.split('/').length
   return function mount(context) {
     const c = context as RequestContext
-    const { path, method, mount: { base = '', sent = c.original } = {} } = c
+    const { path, env, executionCtx } = c
     // A group's rewriteUri may have taken the prefix off already.
-    const hasPrefix = c.table.tree.find(ALL_METHODS, path)?.pattern === c.route
+    const hasPrefix = c.router.tree.find(ALL_METHODS, path)?.pattern === c.route
     const stripped = hasPrefix ? path.split('/', depth).join('/') : ''
+
     c.path = path.slice(stripped.length)
-    const place = routerFetches.has(fetch) && {
-      method,
-      url: c.href,
-      base: base + stripped,
-      sent,
-      outer: c,
-    }
+    const place = routerFetches.has(fetch) ? placeUnder(c, stripped) : undefined
     const request = place ? c.request : c.toRequest()
     c.path = path
-    return fetch.call(app, request, c.env, c.executionCtx, place || undefined)
+    return fetch.call(app, request, env, executionCtx, place)
   }
 }
+
+const placeUnder = (outer: RequestContext, prefix: string): Mount => ({
+  method: outer.method,
+  url: outer.href,
+  base: outer.base + prefix,
+  sent: outer.mount?.sent ?? outer.original,
+  outer,
+})

@@ -1,9 +1,10 @@
 import { readParams, SLASH } from '../tree/search.ts'
 import { ANY_METHOD, type Leaf } from '../tree/tree.ts'
-import { cleanPath, trimTrailingSlashes } from '../url/path.ts'
+import { trimTrailingSlashes } from '../url/path.ts'
 import type { RequestContext } from './context.ts'
-import type { RedirectBehavior } from './router-options.ts'
-import type { Link } from './table.ts'
+import type { Link } from './link.ts'
+import { redirectBehaviorFor } from './router-options.ts'
+import { pathToAskFor, pathToTry } from './unclean-path.ts'
 
 /** Why no route serves a request. Status 200 stands for the `onOptions` handler. */
 export interface Miss {
@@ -15,66 +16,65 @@ export interface Miss {
 /** Looks the context's method and path up, and notes the route and its params on the context. */
 export function resolve(c: RequestContext): Leaf<Link> | Miss {
   const { text, pathEnd } = c
-  const leaf = c.table.tree.find(c.method, text, c.pathStart, pathEnd)
+  const leaf = c.router.tree.find(c.method, text, c.pathStart, pathEnd)
+  const endsInSlash = text.charCodeAt(pathEnd - 1) === SLASH
   // Nearly every request spells its route's path exactly, and needs nothing more.
-  return leaf && leaf.slash !== (text.charCodeAt(pathEnd - 1) !== SLASH)
-    ? bind(c, leaf, text, pathEnd)
-    : resolveLoosely(c)
+  if (leaf && acceptsEnding(leaf, endsInSlash)) return bind(c, leaf, text, pathEnd)
+  return resolveLoosely(c)
 }
+
+const acceptsEnding = ({ slash }: Leaf<Link>, endsInSlash: boolean): boolean =>
+  slash === undefined || slash === endsInSlash
 
 /** The whole lookup: the clean path, 404 and 405, and the trailing slash. */
 export function resolveLoosely(c: RequestContext): Leaf<Link> | Miss {
   let path = pathToTry(c)
-  const leaf = c.table.tree.find(c.method, path)
+  const leaf = c.router.tree.find(c.method, path)
   if (!leaf) return miss(c, path)
 
   const wasCleaned = path !== c.path
-  if (leaf.slash === !path.endsWith('/') && !c.keepTrailingSlash) {
+  if (!acceptsEnding(leaf, path.endsWith('/')) && !c.keepTrailingSlash) {
     path = leaf.slash ? `${path}/` : trimTrailingSlashes(path)
   }
   if (path !== c.path) {
-    const { base = '', sent = c.original } = c.mount ?? {}
-    const behavior = redirectBehavior(c)
-    const serves = behavior === 'useHandler'
-    const isAsSent = base + c.path === sent.path
-    // A rewritten path is served, so that it never leaks. But serving the client's `//admin` as
-    // `/admin` would take it past the steps' guards: the client has to ask for the clean path.
-    const target =
-      isAsSent && !serves
-        ? base + path
-        : wasCleaned && (c.mount || !isAsSent) && cleanPath(sent.path)
-    if (target && target !== sent.path) {
-      return { status: serves ? 308 : behavior, location: target.replace(/\/+/, '/') + sent.search }
-    }
+    const redirect = redirectFor(c, path, wasCleaned)
+    if (redirect) return redirect
     c.path = path
   }
   return bind(c, leaf, path, path.length)
 }
 
-/** The context's path, or its clean spelling if only that has a route. */
-export function pathToTry({ table: { options, tree }, path }: RequestContext): string {
-  const clean = cleanPath(path)
-  const helps = clean !== path && !tree.find(ANY_METHOD, path) && tree.find(ANY_METHOD, clean)
-  return helps && options.redirectCleanPath !== false ? clean : path
+/** The redirect for a request whose route spells the path as `wanted`. Without one it is served. */
+function redirectFor(c: RequestContext, wanted: string, wasCleaned: boolean): Miss | undefined {
+  const sent = c.mount?.sent ?? c.original
+  const behavior = redirectBehaviorFor(c.router.options, c.request)
+  const to = (path: string): Miss => ({
+    status: behavior === 'useHandler' ? 308 : behavior,
+    location: path.replace(/^\/+/, '/') + sent.search,
+  })
+
+  // A path that a step rewrote is never a target, so that it does not leak.
+  const isAsSent = c.base + c.path === sent.path
+  if (isAsSent && behavior !== 'useHandler') return to(c.base + wanted)
+  const clean = wasCleaned && pathToAskFor(c, sent)
+  return clean ? to(clean) : undefined
 }
 
-export const redirectBehavior = ({
-  table: { options },
-  request,
-}: RequestContext): RedirectBehavior =>
-  options.redirectMethodBehavior?.[request.method] ?? options.redirectBehavior ?? 301
-
 function miss(c: RequestContext, path: string): Miss {
-  const { tree, fallbacks, onOptions } = c.table
+  const { tree, fallbacks, onOptions } = c.router
   const leaf = tree.find(ANY_METHOD, path)
-  const answersOptions = onOptions && c.method === 'OPTIONS'
-  // The handlers of `onOptions` and `notFound` get params too.
-  const lender = leaf ? answersOptions && leaf : fallbacks.find(ANY_METHOD, path)
-  if (lender && bind(c, lender, path, path.length) !== lender) return { status: 400 }
+  // The handlers of `notFound` and `onOptions` get params too.
+  const hasBadParams = (lender: Leaf<Link>): boolean =>
+    bind(c, lender, path, path.length) !== lender
+
   if (!leaf) {
+    const fallback = fallbacks.find(ANY_METHOD, path)
+    if (fallback && hasBadParams(fallback)) return { status: 400 }
     c.route = undefined
     return { status: 404 }
   }
+  const answersOptions = onOptions && c.method === 'OPTIONS'
+  if (answersOptions && hasBadParams(leaf)) return { status: 400 }
   const allowed = [...tree.methods].filter(
     (method) => tree.find(method, path) || (onOptions && method === 'OPTIONS'),
   )

@@ -1,4 +1,5 @@
-import { canonicalMethod, checkOptions, isObject, oneOf } from './options.ts'
+import { checkOptions, isObject, oneOf } from '../config/options.ts'
+import { canonicalMethod } from '../http/method.ts'
 
 /** The status of the router's own redirects, or `'useHandler'` to serve the route instead. */
 export type RedirectBehavior = 301 | 307 | 308 | 'useHandler'
@@ -27,6 +28,9 @@ export interface RouterOptions {
 export function checkRouterOptions(options: RouterOptions): void {
   const flag = oneOf(true, false)
   const behavior = oneOf(301, 307, 308, 'useHandler')
+  const [isBehavior, behaviors] = behavior
+  const isEntry = ([method, value]: [string, unknown]): unknown =>
+    method === canonicalMethod(method) && isBehavior(value)
   checkOptions('Router', options, {
     headCanUseGet: flag,
     redirectTrailingSlash: flag,
@@ -34,13 +38,15 @@ export function checkRouterOptions(options: RouterOptions): void {
     redirectCleanPath: flag,
     redirectBehavior: behavior,
     redirectMethodBehavior: [
-      (value) =>
-        isObject(value) &&
-        Object.entries(value).every(([key, it]) => key === canonicalMethod(key) && behavior[0](it)),
-      `upper-case methods, each with ${behavior[1]}`,
+      (value) => isObject(value) && Object.entries(value).every(isEntry),
+      `upper-case methods, each with ${behaviors}`,
     ],
     pathSource: oneOf('raw', 'decoded'),
     caseInsensitive: flag,
     maxUrlLength: [(value) => typeof value === 'number' && value > 0, 'a number above 0'],
   })
 }
+
+/** The behaviour for the method that the client sent. */
+export const redirectBehaviorFor = (options: RouterOptions, request: Request): RedirectBehavior =>
+  options.redirectMethodBehavior?.[request.method] ?? options.redirectBehavior ?? 301

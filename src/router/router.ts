@@ -1,15 +1,15 @@
-import { createTree } from '../tree/tree.ts'
+import type { Answer } from '../http/answer.ts'
+import { HttpError } from '../http/http-error.ts'
+import type { AnyParams } from '../tree/params.ts'
 import type { Stack } from './add-route.ts'
 import { RequestContext } from './context.ts'
 import { dispatch } from './dispatch.ts'
 import { Group, install } from './group.ts'
-import { HttpError } from './http-error.ts'
-import { type Mount, routerFetches } from './mount.ts'
-import type { AnyParams } from './params.ts'
+import { routerFetches } from './mount.ts'
 import { resolve } from './resolve.ts'
 import { checkRouterOptions, type RouterOptions } from './router-options.ts'
-import type { Table } from './table.ts'
-import type { Answer, Context, ExecutionCtx } from './types.ts'
+import { createTable, type Mount } from './table.ts'
+import type { Context, ExecutionCtx } from './types.ts'
 
 /** What the tree holds for a method and path. */
 export interface Lookup {
@@ -38,16 +38,7 @@ export class Router<Env = unknown, State = object> extends Group<Env, State, ''>
 
   constructor(options: RouterOptions = {}) {
     checkRouterOptions(options)
-    const table: Table = {
-      options,
-      decodesSlashes: options.pathSource === 'decoded',
-      steps: [],
-      middleware: [],
-      routes: [],
-      tree: createTree(options),
-      fallbacks: createTree(options),
-      chain: undefined,
-    }
+    const table = createTable(options)
     super(table, '', [table.middleware])
     this.fetch = (request, env, ctx, mount?: Mount) => dispatch(table, request, env, ctx, mount)
     routerFetches.add(this.fetch)

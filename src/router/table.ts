@@ -1,24 +1,18 @@
-import type { Registration, Tree } from '../tree/tree.ts'
+import type { Answer } from '../http/answer.ts'
+import type { RequestLine } from '../http/request-line.ts'
+import { createTree, type Registration, type Tree } from '../tree/tree.ts'
+import type { Link, RouterView } from './link.ts'
 import type { RouterOptions } from './router-options.ts'
-import type { Answer, Context, Next } from './types.ts'
+import type { Context } from './types.ts'
 
-/** Where a step or middleware was installed. `use` is the router's own. */
-export type Place = 'pre' | 'use' | 'group' | 'route'
-
-/** Any function of a chain. A built-in one may carry the hook. */
-export interface Link {
-  (c: Context, next: Next): Answer
-  /** Throws if the link cannot work at this place, after these others. */
-  onInstall?(place: Place, earlier: readonly Link[], table: Table): void
-}
+const MAX_URL_LENGTH = 16384
 
 /** Its links are the router's, the groups' and its own middleware, and the handler last. */
 export type Route = Registration<Link>
 
 /** Everything registered on one router. */
-export interface Table {
+export interface Table extends RouterView {
   readonly options: RouterOptions
-  readonly decodesSlashes: boolean
   readonly steps: Link[]
   readonly middleware: Link[]
   readonly routes: Route[]
@@ -30,4 +24,38 @@ export interface Table {
   methodNotAllowed?: (c: Context, allowed: string[]) => Answer
   onOptions?: (c: Context, allowed: string[]) => Answer
   onError?: Link
+}
+
+/**
+ * Where a mounted Router stands. It routes this method and URL but keeps the runtime's own
+ * Request, which is the only one that Deno and Bun can upgrade.
+ */
+export interface Mount {
+  method: string
+  url: string
+  /** The prefixes stripped on the way here, which its redirects need again. */
+  base: string
+  /** What the client asked for. */
+  sent: RequestLine
+  outer: Context
+}
+
+export function createTable(options: RouterOptions): Table {
+  const tree = createTree<Link>(options)
+  const middleware: Link[] = []
+  return {
+    options,
+    maxUrlLength: options.maxUrlLength ?? MAX_URL_LENGTH,
+    decodesSlashes: options.pathSource === 'decoded',
+    steps: [],
+    middleware,
+    routes: [],
+    tree,
+    fallbacks: createTree(options),
+    chain: undefined,
+    routeFor: tree.find,
+    useOnce(link: Link): void {
+      if (!middleware.includes(link)) middleware.push(link)
+    },
+  }
 }

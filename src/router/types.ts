@@ -1,19 +1,9 @@
-import type { AnyParams } from './params.ts'
-
-/** A Response, now or later. */
-export type Answer = Response | Promise<Response>
+import type { Answer } from '../http/answer.ts'
+import type { RequestLine } from '../http/request-line.ts'
+import type { AnyParams } from '../tree/params.ts'
 
 /** Runs the rest of the chain. It never throws for a later error: that arrives as a Response. */
 export type Next = () => Answer
-
-/** The method and the canonical parts of the URL. */
-export interface RequestLine {
-  readonly method: string
-  readonly scheme: string
-  readonly host: string
-  readonly path: string
-  readonly search: string
-}
 
 /** Workers' third argument. */
 export interface ExecutionCtx {

@@ -1,5 +1,5 @@
+import { invalid } from '../config/invalid.ts'
 import { canonicalPath } from '../url/path.ts'
-import { invalid } from './invalid.ts'
 
 // A canonical path never holds these two characters, so in a shape they can stand for params.
 export const WILDCARD = '?'

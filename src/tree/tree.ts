@@ -1,5 +1,5 @@
+import { invalid } from '../config/invalid.ts'
 import { trimTrailingSlashes } from '../url/path.ts'
-import { invalid } from './invalid.ts'
 import { CATCH_ALL, parsePattern } from './pattern.ts'
 import { createRecord } from './record.ts'
 import { SLASH, search } from './search.ts'

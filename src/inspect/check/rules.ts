@@ -1,4 +1,6 @@
 // The rules of all steps in one form, each with requests that it should fire for.
+
+import { originOf } from '../../http/request-line.ts'
 import {
   hasFragment,
   isSplat,
@@ -10,7 +12,6 @@ import type { RewriteFacts } from '../../pre/rewrite/rule.ts'
 import type { MatcherSet, RewriteUriFacts } from '../../pre/rewrite-uri/types.ts'
 import { compileRegex } from '../../pre/shared/regex.ts'
 import { factsOf, type Step } from '../../pre/shared/step.ts'
-import { originOf } from '../../router/request-line.ts'
 import { canonicalPath } from '../../url/path.ts'
 import { regexSample } from './regex-samples.ts'
 

@@ -1,9 +1,10 @@
 // Sends made-up requests through the built-in steps and the lookup. The user's own steps are left
 // out: they may need an environment, or have effects.
+
+import { originOf } from '../../http/request-line.ts'
 import { corrected, type RedirectFacts } from '../../pre/redirect/policy.ts'
 import { factsOf, type Step } from '../../pre/shared/step.ts'
 import { RequestContext } from '../../router/context.ts'
-import { originOf } from '../../router/request-line.ts'
 import { resolve } from '../../router/resolve.ts'
 import type { Table } from '../../router/table.ts'
 import { isProbe } from '../probes.ts'

@@ -1,4 +1,4 @@
-import type { Snapshot } from '../../router/request-line.ts'
+import type { Snapshot } from '../../http/request-line.ts'
 import { html, type Markup } from './html.ts'
 
 const wordsOf = (text: string): string[] => text.match(/[\w%-]+|./gs) ?? []

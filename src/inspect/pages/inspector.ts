@@ -1,5 +1,5 @@
-import { named } from '../../router/link.ts'
-import type { Link, Table } from '../../router/table.ts'
+import { type Link, named } from '../../router/link.ts'
+import type { Table } from '../../router/table.ts'
 import type { Context, Handler } from '../../router/types.ts'
 import { type App, nameOf, tableIn } from '../app.ts'
 import type { Finding } from '../check/finding.ts'

@@ -1,5 +1,5 @@
-import { HttpError } from '../../router/http-error.ts'
-import { lineOf, type Snapshot, snapshot } from '../../router/request-line.ts'
+import { HttpError } from '../../http/http-error.ts'
+import { lineOf, type Snapshot, snapshot } from '../../http/request-line.ts'
 import type { Context } from '../../router/types.ts'
 import { changedLine } from './changes.ts'
 import { html } from './html.ts'

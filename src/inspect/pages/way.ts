@@ -1,5 +1,5 @@
 // The inspector's picture of one explanation.
-import { lineOf } from '../../router/request-line.ts'
+import { lineOf } from '../../http/request-line.ts'
 import type { ExplainedStep, Explanation } from '../explanation.ts'
 import { changedLine } from './changes.ts'
 import { html, type Markup } from './html.ts'

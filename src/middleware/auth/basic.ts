@@ -1,5 +1,5 @@
+import { isObject } from '../../config/options.ts'
 import { named } from '../../router/link.ts'
-import { isObject } from '../../router/options.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import {
   admit,

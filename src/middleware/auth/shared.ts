@@ -1,7 +1,7 @@
-import { aFunction } from '../../router/expectations.ts'
-import { after } from '../../router/link.ts'
-import { checkOptions, type Expectation, isObject } from '../../router/options.ts'
-import type { Answer, Context, Next } from '../../router/types.ts'
+import { aFunction } from '../../config/expectations.ts'
+import { checkOptions, type Expectation, isObject } from '../../config/options.ts'
+import { type Answer, after } from '../../http/answer.ts'
+import type { Context, Next } from '../../router/types.ts'
 
 /** What `verify` returns: the user, or nothing to refuse. */
 export type Verdict<User> = User | false | null | undefined

@@ -7,14 +7,14 @@ import {
   demand,
   either,
   listOf,
-} from '../../router/expectations.ts'
-import { namesListedIn } from '../../router/header-list.ts'
-import { after, named } from '../../router/link.ts'
-import { checkOptions, isToken, oneOf } from '../../router/options.ts'
-import type { Link } from '../../router/table.ts'
+} from '../../config/expectations.ts'
+import { invalid } from '../../config/invalid.ts'
+import { checkOptions, isToken, oneOf } from '../../config/options.ts'
+import { after } from '../../http/answer.ts'
+import { namesListedIn } from '../../http/header-list.ts'
+import { editHeaders } from '../../http/with-headers.ts'
+import { type Link, named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
-import { editHeaders } from '../../router/with-headers.ts'
-import { invalid } from '../../tree/invalid.ts'
 import { askedMethod, hasOptionsRoute, lendToPreflights } from './preflight.ts'
 
 export interface CorsOptions<Env = unknown> {
@@ -95,8 +95,8 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
       },
     )
   }
-  link.onInstall = (place, _, table) => {
-    if (place === 'group' || place === 'route') lendToPreflights(link, table)
+  link.onInstall = (place, _, router) => {
+    if (place === 'group' || place === 'route') lendToPreflights(link, router)
   }
   return named('cors', link)
 }

@@ -1,8 +1,8 @@
 // A CORS preflight has no route, so no group's or route's middleware would ever see it.
-import { tableOf } from '../../router/context.ts'
-import { isToken } from '../../router/options.ts'
-import type { Link, Table } from '../../router/table.ts'
-import type { Answer, Context, Next } from '../../router/types.ts'
+import { isToken } from '../../config/options.ts'
+import type { Answer } from '../../http/answer.ts'
+import type { Link, LinkContext, RouterView } from '../../router/link.ts'
+import type { Context, Next } from '../../router/types.ts'
 
 const lent = /* @__PURE__ */ new WeakSet<Link>()
 
@@ -14,19 +14,19 @@ export function askedMethod({ method, request }: Context): string | undefined {
 }
 
 /** An `all` route does not count: its guards would refuse a preflight, which has no credentials. */
-export const hasOptionsRoute = (c: Context): boolean =>
-  tableOf(c).tree.find('OPTIONS', c.path)?.method === 'OPTIONS'
+export const hasOptionsRoute = (c: LinkContext): boolean =>
+  c.router.routeFor('OPTIONS', c.path)?.method === 'OPTIONS'
 
 /** Lets `link` answer the preflights that ask about the routes it stands on. */
-export function lendToPreflights(link: Link, { middleware }: Table): void {
+export function lendToPreflights(link: Link, router: RouterView): void {
   lent.add(link)
-  if (!middleware.includes(corsPreflight)) middleware.push(corsPreflight)
+  router.useOnce(corsPreflight)
 }
 
-function corsPreflight(c: Context, next: Next): Answer {
+function corsPreflight(c: LinkContext, next: Next): Answer {
   const asked = askedMethod(c)
   if (!asked || hasOptionsRoute(c)) return next()
-  const route = tableOf(c).tree.find(asked.toUpperCase(), c.path)
+  const route = c.router.routeFor(asked.toUpperCase(), c.path)
   const link = route?.links().find((it) => lent.has(it))
   return link ? link(c, next) : next()
 }

@@ -1,8 +1,8 @@
 import type { IRequest } from 'itty-router'
-import { aFunction, demand } from '../../router/expectations.ts'
-import { after, isThenable, named } from '../../router/link.ts'
-import type { Answer, Context, Next } from '../../router/types.ts'
-
+import { aFunction, demand } from '../../config/expectations.ts'
+import { type Answer, after, isThenable } from '../../http/answer.ts'
+import { named } from '../../router/link.ts'
+import type { Context, Next } from '../../router/types.ts'
 import { ittyRequest } from './request.ts'
 
 /** Fits where a handler goes, and where a middleware does. */

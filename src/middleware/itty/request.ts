@@ -1,6 +1,7 @@
 import type { IRequest } from 'itty-router'
-import { groupEntries } from '../../router/entries.ts'
-import { rebuildRequest } from '../../router/rebuild-request.ts'
+import { groupEntries } from '../../http/entries.ts'
+import { rebuildRequest } from '../../http/rebuild-request.ts'
+import { asksForWebSocket } from '../../http/upgrade.ts'
 import type { Context } from '../../router/types.ts'
 
 interface Lent {
@@ -16,7 +17,7 @@ const lent = /* @__PURE__ */ new WeakMap<object, Lent>()
 
 export function ittyRequest(c: Context, atHandler: boolean): IRequest {
   // Deno and Bun can upgrade only the runtime's own object. Guards never get its untidied URL.
-  const upgrades = atHandler && c.request.headers.get('upgrade')?.toLowerCase() === 'websocket'
+  const upgrades = atHandler && asksForWebSocket(c.request)
   const line = `${c.method} ${c.url} ${c.route} ${upgrades}`
   const earlier = lent.get(c)
   let request = earlier?.request

@@ -1,5 +1,7 @@
-import { namesListedIn } from '../../router/header-list.ts'
+import { namesListedIn } from '../../http/header-list.ts'
+import { asksForWebSocket } from '../../http/upgrade.ts'
 import type { Context } from '../../router/types.ts'
+import { fetchCarriesWebSockets } from '../../runtime/fetch.ts'
 
 // They describe one connection (RFC 9110, section 7.6.1), or are meant for a proxy.
 const HOP_BY_HOP = /^(?:connection|keep-alive|te|trailer|transfer-encoding|upgrade|proxy-.*)$/
@@ -35,8 +37,6 @@ export function upstreamHeaders(c: Context, request: Request): Headers {
   }
   if (c.host) headers.set('x-forwarded-host', c.host)
   headers.set('x-forwarded-proto', c.scheme)
-  // Only Workers' fetch can carry a WebSocket through.
-  const wantsSocket = request.headers.get('upgrade')?.toLowerCase() === 'websocket'
-  if (wantsSocket && 'WebSocketPair' in globalThis) headers.set('upgrade', 'websocket')
+  if (asksForWebSocket(request) && fetchCarriesWebSockets()) headers.set('upgrade', 'websocket')
   return headers
 }

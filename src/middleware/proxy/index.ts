@@ -1,10 +1,13 @@
-import { copyResponse } from '../../router/copy-response.ts'
-import { aDuration, aFunction } from '../../router/expectations.ts'
-import { HttpError } from '../../router/http-error.ts'
+import { aDuration, aFunction } from '../../config/expectations.ts'
+import { invalid } from '../../config/invalid.ts'
+import { checkOptions } from '../../config/options.ts'
+import type { Answer } from '../../http/answer.ts'
+import { copyResponse } from '../../http/copy-response.ts'
+import { HttpError } from '../../http/http-error.ts'
 import { named } from '../../router/link.ts'
-import { checkOptions } from '../../router/options.ts'
-import type { Answer, Context, Handler } from '../../router/types.ts'
-import { invalid } from '../../tree/invalid.ts'
+import type { Context, Handler } from '../../router/types.ts'
+import { cfOf } from '../../runtime/cloudflare.ts'
+import { asksForBodyAsItIs, fetchUndecoded } from '../../runtime/fetch.ts'
 import { endToEnd, upstreamHeaders } from './headers.ts'
 
 interface Binding {
@@ -47,7 +50,7 @@ export function proxy<Env = unknown>(
       duplex: 'half',
       redirect: 'manual',
       // To an origin, `cf` would be taken for settings of the fetch.
-      cf: binding && (c.request as { cf?: object }).cf,
+      cf: binding && cfOf(c.request),
       signal: AbortSignal.any([c.request.signal, deadline.signal]),
     } as RequestInit
     // Joined as text: resolving `//other.example` against the base would change the host.
@@ -59,10 +62,7 @@ export function proxy<Env = unknown>(
       timer = setTimeout(() => reject(deadline.abort()), timeout)
     })
     try {
-      // `decompress` is Bun's: it leaves the body as the upstream sent it.
-      const answer = binding
-        ? binding.fetch(request)
-        : fetch(request, { decompress: false } as RequestInit)
+      const answer = binding ? binding.fetch(request) : fetchUndecoded(request)
       return toClient(await Promise.race([answer, timedOut]), headers)
     } catch (cause) {
       if (deadline.signal.aborted) throw new HttpError(504, 'Gateway Timeout')
@@ -99,11 +99,9 @@ const checked = (binding: Binding): Binding =>
 function toClient(response: Response, sent: Headers): Response {
   if (response.status === 101) return response
   const { status, statusText } = response
-  // After such a request Deno leaves the body as it is, whatever the upstream did.
-  const askedAsIs = sent.has('range') || sent.get('accept-encoding') === 'identity'
   return copyResponse(
     response,
     { status, statusText, headers: endToEnd(response.headers) },
-    !askedAsIs,
+    !asksForBodyAsItIs(sent),
   )
 }

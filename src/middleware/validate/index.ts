@@ -1,8 +1,8 @@
-import { after, named } from '../../router/link.ts'
-import { checkOptions, type Expectation } from '../../router/options.ts'
-import type { Link } from '../../router/table.ts'
-import type { Answer, Middleware } from '../../router/types.ts'
-import { invalid } from '../../tree/invalid.ts'
+import { invalid } from '../../config/invalid.ts'
+import { checkOptions, type Expectation } from '../../config/options.ts'
+import { type Answer, after } from '../../http/answer.ts'
+import { type Link, named } from '../../router/link.ts'
+import type { Middleware } from '../../router/types.ts'
 import { type Part, READERS } from './readers.ts'
 import { isSchema, type OutputOf, type Schema, type SchemaIssue } from './standard-schema.ts'
 

@@ -1,6 +1,6 @@
-import { groupEntries } from '../../router/entries.ts'
-import { HttpError } from '../../router/http-error.ts'
-import { MULTIPART, mediaType, URL_ENCODED } from '../../router/media-type.ts'
+import { groupEntries } from '../../http/entries.ts'
+import { HttpError } from '../../http/http-error.ts'
+import { MULTIPART, mediaType, URL_ENCODED } from '../../http/media-type.ts'
 import type { Context } from '../../router/types.ts'
 
 export type Part = 'params' | 'query' | 'json' | 'form'

@@ -1,4 +1,4 @@
-import { isThenable } from '../../router/link.ts'
+import { isThenable } from '../../http/answer.ts'
 import type { Context } from '../../router/types.ts'
 
 /** Says whether the app is healthy. The signal aborts when the deadline passes. */

@@ -1,5 +1,5 @@
-import { MULTIPART, mediaType, URL_ENCODED } from '../../router/media-type.ts'
-import { peekBody } from '../../router/peek-body.ts'
+import { MULTIPART, mediaType, URL_ENCODED } from '../../http/media-type.ts'
+import { peekBody } from '../../http/peek-body.ts'
 import { decodeFormText } from '../../url/decode.ts'
 
 // Room for a part's headers and a method. The rest of a long part is passed over.

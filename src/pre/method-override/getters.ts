@@ -1,5 +1,5 @@
-import { aHeaderName, aName, demand } from '../../router/expectations.ts'
-import { after } from '../../router/link.ts'
+import { aHeaderName, aName, demand } from '../../config/expectations.ts'
+import { after } from '../../http/answer.ts'
 import type { Context } from '../../router/types.ts'
 import { findFormField } from './form.ts'
 

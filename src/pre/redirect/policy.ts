@@ -1,4 +1,4 @@
-import type { RedirectCode } from '../../router/redirect.ts'
+import type { RedirectCode } from '../../http/redirect.ts'
 import { canonicalHost, hostname } from '../../url/host.ts'
 import { trimTrailingSlashes } from '../../url/path.ts'
 

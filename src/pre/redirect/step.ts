@@ -1,9 +1,9 @@
-import { type RedirectCode, redirect } from '../../router/redirect.ts'
-import { originOf } from '../../router/request-line.ts'
-import type { Context, Middleware } from '../../router/types.ts'
+import { type RedirectCode, redirect } from '../../http/redirect.ts'
+import { originOf } from '../../http/request-line.ts'
+import type { LinkContext } from '../../router/link.ts'
+import type { Middleware } from '../../router/types.ts'
 import { trimTrailingSlashes } from '../../url/path.ts'
 import { defineStep, factsOf, type SkipOptions, type Step, skipTest } from '../shared/step.ts'
-import { publicPath } from '../shared/target.ts'
 import { mustLoop } from './loops.ts'
 import { corrected, type Policy, type RedirectFacts, wantedPath } from './policy.ts'
 
@@ -34,7 +34,7 @@ export function policyStep<Env>(
 
     const wanted = corrected(policy, c)
     if (wanted && code) {
-      return redirect(originOf(wanted) + publicPath(c, wanted.path) + c.search, code)
+      return redirect(originOf(wanted) + c.base + wanted.path + c.search, code)
     }
     if (wanted) c.path = wanted.path
     if (inCharge) c.keepTrailingSlash = true
@@ -43,7 +43,7 @@ export function policyStep<Env>(
 }
 
 /** If not, a slash redirect of the router would be sent straight back by this step. */
-function skipsOtherSpelling(c: Context, skips: (c: Context) => boolean): boolean {
+function skipsOtherSpelling(c: LinkContext, skips: (c: LinkContext) => boolean): boolean {
   const { path } = c
   c.path = path.endsWith('/') ? trimTrailingSlashes(path) : `${path}/`
   const skipped = skips(c)

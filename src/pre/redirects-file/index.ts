@@ -1,16 +1,16 @@
-import { tableOf } from '../../router/context.ts'
-import { copyResponse } from '../../router/copy-response.ts'
-import { aFunction, aString, demand } from '../../router/expectations.ts'
-import { after } from '../../router/link.ts'
-import { checkOptions, oneOf } from '../../router/options.ts'
-import { REDIRECT_CODES, type RedirectCode, redirect } from '../../router/redirect.ts'
-import type { Answer, Context, Middleware, Next } from '../../router/types.ts'
+import { aFunction, aString, demand } from '../../config/expectations.ts'
+import { checkOptions, oneOf } from '../../config/options.ts'
+import { type Answer, after } from '../../http/answer.ts'
+import { copyResponse } from '../../http/copy-response.ts'
+import { REDIRECT_CODES, type RedirectCode, redirect } from '../../http/redirect.ts'
+import type { LinkContext } from '../../router/link.ts'
+import type { Middleware, Next } from '../../router/types.ts'
 import { ANY_METHOD } from '../../tree/tree.ts'
 import { pathToQuery } from '../../url/encode.ts'
 import { mergeSlashes } from '../../url/path.ts'
 import { canonicalSearch } from '../../url/search.ts'
 import { defineStep, SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
-import { locationPath, publicPath, writePath } from '../shared/target.ts'
+import { locationPath, writePath } from '../shared/target.ts'
 import { parseFile, throwInvalid } from './file.ts'
 import { createFinder } from './finder.ts'
 import type { Values } from './match.ts'
@@ -59,10 +59,7 @@ export function redirectsFile<Env = unknown>(
     if (!hit) return next()
     const { rule, result: values } = hit
     // On Netlify a file beats an unforced rule. Here a route does, for its preflight too.
-    if (
-      !rule.forced &&
-      tableOf(c).tree.find(c.method === 'OPTIONS' ? ANY_METHOD : c.method, c.path)
-    ) {
+    if (!rule.forced && c.router.routeFor(c.method === 'OPTIONS' ? ANY_METHOD : c.method, c.path)) {
       c.trace?.(labelOf(rule) + YIELDS)
       return next()
     }
@@ -72,7 +69,7 @@ export function redirectsFile<Env = unknown>(
 }
 
 function apply(
-  c: Context,
+  c: LinkContext,
   next: Next,
   { target, status }: FileRule,
   values: Values,
@@ -88,7 +85,7 @@ function apply(
   if (REDIRECT_CODES.includes(status)) {
     // Without placeholders, the path was made canonical when the file was loaded.
     const safePath = values.size > 0 ? locationPath(c, path) : path
-    const location = target.origin ? target.origin + safePath : publicPath(c, safePath)
+    const location = target.origin ? target.origin + safePath : c.base + safePath
     const fragment = target.fragment ? `#${fill(target.fragment, values)}` : ''
     return redirect(location + search + fragment, status as RedirectCode)
   }

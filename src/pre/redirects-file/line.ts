@@ -1,5 +1,5 @@
-import { REDIRECT_CODES } from '../../router/redirect.ts'
-import { originOf } from '../../router/request-line.ts'
+import { REDIRECT_CODES } from '../../http/redirect.ts'
+import { originOf } from '../../http/request-line.ts'
 import { cloudflareSource, namesOf, netlifySource } from './source.ts'
 import { parseTarget } from './target.ts'
 import { type Dialect, type FileRule, refuse, type Source } from './types.ts'

@@ -7,9 +7,9 @@ import {
   demand,
   either,
   listOf,
-} from '../../router/expectations.ts'
-import { checkOptions, type Expectation, isObject } from '../../router/options.ts'
-import { invalid } from '../../tree/invalid.ts'
+} from '../../config/expectations.ts'
+import { invalid } from '../../config/invalid.ts'
+import { checkOptions, type Expectation, isObject } from '../../config/options.ts'
 import { hostMatcher } from '../../url/origin.ts'
 import { aRegex, compileRegex } from '../shared/regex.ts'
 import { decodeAndClean } from './decoded-path.ts'

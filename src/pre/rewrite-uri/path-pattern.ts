@@ -1,5 +1,5 @@
 // Caddy's `path` matcher.
-import { invalid } from '../../tree/invalid.ts'
+import { invalid } from '../../config/invalid.ts'
 import { decodeLeniently } from '../../url/decode.ts'
 import { canonicalPath } from '../../url/path.ts'
 import { type GlobToken, matchGlob } from '../shared/glob.ts'

@@ -1,5 +1,5 @@
-import { isToken } from '../../router/options.ts'
-import type { RequestLine } from '../../router/types.ts'
+import { isToken } from '../../config/options.ts'
+import type { RequestLine } from '../../http/request-line.ts'
 import {
   pathToQuery,
   queryToPath,

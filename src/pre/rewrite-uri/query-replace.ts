@@ -1,5 +1,5 @@
-import { aString, either } from '../../router/expectations.ts'
-import { checkOptions } from '../../router/options.ts'
+import { aString, either } from '../../config/expectations.ts'
+import { checkOptions } from '../../config/options.ts'
 import { decodeFormText } from '../../url/decode.ts'
 import { textToQuery } from '../../url/encode.ts'
 import { aRegex, compileRegex } from '../shared/regex.ts'

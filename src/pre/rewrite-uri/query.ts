@@ -1,5 +1,5 @@
-import { anObject, aString, demand, listOf } from '../../router/expectations.ts'
-import { checkOptions, type Expectation } from '../../router/options.ts'
+import { anObject, aString, demand, listOf } from '../../config/expectations.ts'
+import { checkOptions, type Expectation } from '../../config/options.ts'
 import { pathToQuery, queryValueToPath, textToPath } from '../../url/encode.ts'
 import { decodeOnly } from '../../url/escape.ts'
 import { parseQuery } from '../../url/query.ts'

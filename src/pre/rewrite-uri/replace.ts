@@ -1,7 +1,7 @@
 // `uri_substring` and `path_regexp`, which edit the percent-encoded text.
-import { aString, demand } from '../../router/expectations.ts'
-import { checkOptions } from '../../router/options.ts'
-import type { Context } from '../../router/types.ts'
+import { aString, demand } from '../../config/expectations.ts'
+import { checkOptions } from '../../config/options.ts'
+import type { LinkContext } from '../../router/link.ts'
 import { decodeLeniently } from '../../url/decode.ts'
 import { decodeOnly, percentEncode } from '../../url/escape.ts'
 import { canonicalPath } from '../../url/path.ts'
@@ -25,7 +25,7 @@ const insideEscape = (text: string, at: number): boolean =>
 
 /** Replaces up to `limit` occurrences. Half an escape is not one. */
 function replaceText(
-  c: Context,
+  c: LinkContext,
   text: string,
   find: string,
   replacement: string,

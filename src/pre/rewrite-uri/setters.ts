@@ -1,7 +1,9 @@
 // `method` and `uri`, which overwrite.
-import { HttpError } from '../../router/http-error.ts'
-import { canonicalMethod, isToken } from '../../router/options.ts'
-import { invalid } from '../../tree/invalid.ts'
+
+import { invalid } from '../../config/invalid.ts'
+import { isToken } from '../../config/options.ts'
+import { HttpError } from '../../http/http-error.ts'
+import { canonicalMethod } from '../../http/method.ts'
 import { canonicalPath } from '../../url/path.ts'
 import { withinLimit, writePath } from '../shared/target.ts'
 import {

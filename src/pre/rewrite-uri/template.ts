@@ -1,4 +1,4 @@
-import { invalid } from '../../tree/invalid.ts'
+import { invalid } from '../../config/invalid.ts'
 import { decodeLeniently } from '../../url/decode.ts'
 import { pathToQuery } from '../../url/encode.ts'
 import { canonicalPath } from '../../url/path.ts'

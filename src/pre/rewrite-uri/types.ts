@@ -1,3 +1,4 @@
+import type { LinkContext } from '../../router/link.ts'
 import type { Context } from '../../router/types.ts'
 
 type OneOrMore<Value> = Value | readonly Value[]
@@ -70,7 +71,7 @@ export type UriMatch<Env = unknown> = OneOrMore<MatcherSet> | ((c: Context<Env>)
 
 /** What a placeholder can read. */
 export interface Scope {
-  c: Context
+  c: LinkContext
   /** By the name after `http.regexp.`, encoded as in the path. */
   captures: Map<string, string>
 }

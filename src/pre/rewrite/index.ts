@@ -1,14 +1,15 @@
-import { demand } from '../../router/expectations.ts'
-import { checkOptions, type Expectation } from '../../router/options.ts'
-import { type RedirectCode, redirect } from '../../router/redirect.ts'
-import { originOf } from '../../router/request-line.ts'
-import type { Context, Middleware } from '../../router/types.ts'
+import { demand } from '../../config/expectations.ts'
+import { checkOptions, type Expectation } from '../../config/options.ts'
+import { type RedirectCode, redirect } from '../../http/redirect.ts'
+import { originOf } from '../../http/request-line.ts'
+import type { LinkContext } from '../../router/link.ts'
+import type { Middleware } from '../../router/types.ts'
 import { pathToQuery } from '../../url/encode.ts'
 import { canonicalSearch } from '../../url/search.ts'
 import { anEngine, type Match, type RegexEngine } from '../shared/regex.ts'
 import { expand } from '../shared/replacement.ts'
 import { defineStep, SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
-import { locationPath, publicPath, writePath } from '../shared/target.ts'
+import { locationPath, writePath } from '../shared/target.ts'
 import { createMatcher, replacedPath } from './matcher.ts'
 import {
   aCodeOrZero,
@@ -68,14 +69,14 @@ export function rewrite<Env = unknown>(options: RewriteOptions<Env>): Middleware
 }
 
 /** The rule's query, and then the request's own. */
-function searchFor(c: Context, { query = [] }: CompiledRule, match: Match): string {
+function searchFor(c: LinkContext, { query = [] }: CompiledRule, match: Match): string {
   const pairs = [expand(query, match, pathToQuery), c.search.slice(1)].filter(Boolean)
   return canonicalSearch(`?${pairs.join('&')}`)
 }
 
-function locationFor(c: Context, rule: CompiledRule, match: Match, newPath: string): string {
+function locationFor(c: LinkContext, rule: CompiledRule, match: Match, newPath: string): string {
   const path = locationPath(c, newPath)
-  const target = rule.origin ? rule.origin + path : originOf(c) + publicPath(c, path)
+  const target = rule.origin ? rule.origin + path : originOf(c) + c.base + path
   return (
     target + searchFor(c, rule, match) + (rule.fragment ? `#${expand(rule.fragment, match)}` : '')
   )

@@ -1,5 +1,6 @@
 // Finds the first rule that fits, at nearly the same cost for ten rules and for ten thousand.
-import type { Context } from '../../router/types.ts'
+
+import type { LinkContext } from '../../router/link.ts'
 import type { Match } from '../shared/regex.ts'
 import { expand, type Replacement, replaceAll } from '../shared/replacement.ts'
 import { addRule, firstIn, type Hit, indexRules, type RulesByStart } from '../shared/rule-index.ts'
@@ -30,7 +31,7 @@ function sharer<Value>(): (key: string, value: Value) => Value {
 
 export function createMatcher(
   rules: CompiledRule[],
-): (c: Context, path: string) => Hit<Candidate, Match> | undefined {
+): (c: LinkContext, path: string) => Hit<Candidate, Match> | undefined {
   const foldsCase = rules.some((rule) => rule.regex.ignoresCase)
   const fold = (text: string): string => (foldsCase ? text.toLowerCase() : text)
   const shareTail = sharer<RegExp | undefined>()
@@ -66,7 +67,7 @@ export function createMatcher(
 
 function matchRule(
   { rule, isPlain, tail, prefixLength }: Candidate,
-  { c, path }: { c: Context; path: string },
+  { c, path }: { c: LinkContext; path: string },
 ): Match | null {
   if (!isPlain && rule.methods?.includes(c.method) === false) return null
   if (!isPlain && rule.fitsHost?.(c.host, c.scheme) === false) return null
@@ -77,7 +78,7 @@ function matchRule(
 
 /** The path with the rule applied. */
 export function replacedPath(
-  c: Context,
+  c: LinkContext,
   path: string,
   { rule: candidate, result: match }: Hit<Candidate, Match>,
 ): string {

@@ -1,7 +1,7 @@
-import { aMethod, aRedirectCode, aString, demand, listOf } from '../../router/expectations.ts'
-import { checkOptions, type Expectation } from '../../router/options.ts'
-import type { RedirectCode } from '../../router/redirect.ts'
-import { invalid } from '../../tree/invalid.ts'
+import { aMethod, aString, demand, listOf } from '../../config/expectations.ts'
+import { invalid } from '../../config/invalid.ts'
+import { checkOptions, type Expectation, oneOf } from '../../config/options.ts'
+import { REDIRECT_CODES, type RedirectCode } from '../../http/redirect.ts'
 import { configuredOrigin, hostMatcher } from '../../url/origin.ts'
 import { canonicalPath } from '../../url/path.ts'
 import { aRegex, compileRegex, type Regex, type RegexEngine } from '../shared/regex.ts'
@@ -33,6 +33,8 @@ export interface CompiledRule {
   query: Replacement | undefined
   fragment: Replacement | undefined
 }
+
+const aRedirectCode = oneOf(...REDIRECT_CODES)
 
 export const aCodeOrZero: Expectation = [
   (value) => value === 0 || aRedirectCode[0](value),

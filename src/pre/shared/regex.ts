@@ -1,5 +1,5 @@
-import type { Expectation } from '../../router/options.ts'
-import { invalid } from '../../tree/invalid.ts'
+import { invalid } from '../../config/invalid.ts'
+import type { Expectation } from '../../config/options.ts'
 import { anchoredPrefix, respellForPath, toJavaScript, tokenize } from './regex-syntax.ts'
 
 /** A linear-time engine. The `RE2JS` class of the re2js package is one. */

@@ -1,6 +1,6 @@
 // Go's rules for replacing the matches of a regular expression.
-import type { Context } from '../../router/types.ts'
-import { invalid } from '../../tree/invalid.ts'
+import { invalid } from '../../config/invalid.ts'
+import type { LinkContext } from '../../router/link.ts'
 import type { Match, Regex } from './regex.ts'
 import { withinLimit } from './target.ts'
 
@@ -41,7 +41,7 @@ export function expand(
 
 /** Replaces every match. `first` saves the search for a caller that has made it already. */
 export function replaceAll(
-  c: Context,
+  c: LinkContext,
   text: string,
   regex: Regex,
   parts: Replacement,

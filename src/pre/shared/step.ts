@@ -1,8 +1,6 @@
-import { tableOf } from '../../router/context.ts'
-import { aPath, aSyncFunction, listOf } from '../../router/expectations.ts'
-import { named } from '../../router/link.ts'
-import type { Expectation } from '../../router/options.ts'
-import type { Link, Place } from '../../router/table.ts'
+import { aPath, aSyncFunction, listOf } from '../../config/expectations.ts'
+import type { Expectation } from '../../config/options.ts'
+import { type Link, type LinkContext, named, type Place } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import { canonicalPath } from '../../url/path.ts'
 
@@ -34,18 +32,18 @@ export const factsOf = <Facts extends { kind: string }>(
 ): Facts | undefined => (step.facts?.kind === kind ? (step.facts as Facts) : undefined)
 
 /** Finds what belongs to the context's path, among paths made canonical as its router does. */
-export function pathMap<Value>(entries: [string, Value][]): (c: Context) => Value | undefined {
+export function pathMap<Value>(entries: [string, Value][]): (c: LinkContext) => Value | undefined {
   const [raw, decoded] = [false, true].map(
     (decodeSlashes) =>
       new Map(entries.map(([path, it]) => [canonicalPath(path, decodeSlashes), it])),
   )
-  return (c) => (tableOf(c).decodesSlashes ? decoded : raw)?.get(c.path)
+  return (c) => (c.router.decodesSlashes ? decoded : raw)?.get(c.path)
 }
 
 export function skipTest({
   skip,
   skipPaths = [],
-}: SkipOptions): ((c: Context) => boolean) | undefined {
+}: SkipOptions): ((c: LinkContext) => boolean) | undefined {
   if (skipPaths.length === 0) return skip
   const isListed = pathMap(skipPaths.map((path) => [path, true]))
   return (c) => Boolean(skip?.(c) || isListed(c))

@@ -5,11 +5,11 @@ import {
   aSyncFunction,
   demand,
   listOf,
-} from '../../router/expectations.ts'
-import { HttpError } from '../../router/http-error.ts'
-import { checkOptions, type Expectation } from '../../router/options.ts'
+} from '../../config/expectations.ts'
+import { invalid } from '../../config/invalid.ts'
+import { checkOptions, type Expectation } from '../../config/options.ts'
+import { HttpError } from '../../http/http-error.ts'
 import type { Context, Middleware } from '../../router/types.ts'
-import { invalid } from '../../tree/invalid.ts'
 import { canonicalHost } from '../../url/host.ts'
 import { formatIp, parseEndpoint } from '../../url/ip.ts'
 import { hostMatcher } from '../../url/origin.ts'

@@ -1,4 +1,4 @@
-import { invalid } from '../../tree/invalid.ts'
+import { invalid } from '../../config/invalid.ts'
 import { type Ip, inRange, parseRange } from '../../url/ip.ts'
 
 export type Trust = (ip: Ip | undefined) => boolean

@@ -1,4 +1,4 @@
-import { invalid } from '../tree/invalid.ts'
+import { invalid } from './invalid.ts'
 
 /** What an option may be: a test, and the words for an error message. */
 export type Expectation = readonly [accepts: (value: unknown) => unknown, description: string]
@@ -30,10 +30,3 @@ export function checkOptions<Options extends object>(
 
 export const isToken = (value: unknown): value is string =>
   typeof value === 'string' && /^[\w!#-'*+.^`|~-]+$/.test(value)
-
-const COMMON_METHODS = ['GET', 'POST', 'PUT', 'DELETE', 'PATCH']
-
-// Runtimes make the string anew for each request, and a constant is quicker to look up.
-export const canonicalMethod = (method: unknown): string =>
-  COMMON_METHODS.find((common) => common === method) ??
-  (isToken(method) ? method.toUpperCase() : invalid('method', method, 'use one like "GET"'))

@@ -1,4 +1,4 @@
-import { invalid } from '../tree/invalid.ts'
+import { invalid } from '../config/invalid.ts'
 import { percentEncode } from '../url/escape.ts'
 
 export type RedirectCode = 301 | 302 | 303 | 307 | 308

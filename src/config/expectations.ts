@@ -1,11 +1,8 @@
 // The kinds of value that the options of steps and middleware take. The core imports none.
-import { invalid } from '../tree/invalid.ts'
-import { canonicalPath } from '../url/path.ts'
+import { invalid } from './invalid.ts'
 import { type Expectation, isObject, isToken, oneOf } from './options.ts'
-import { REDIRECT_CODES } from './redirect.ts'
 
 export const aBoolean: Expectation = oneOf(true, false)
-export const aRedirectCode: Expectation = oneOf(...REDIRECT_CODES)
 export const aFunction: Expectation = [(value) => typeof value === 'function', 'a function']
 export const aString: Expectation = [(value) => typeof value === 'string', 'a string']
 export const anObject: Expectation = [isObject, 'an object']
@@ -24,7 +21,7 @@ export const aName: Expectation = [
 ]
 
 export const aPath: Expectation = [
-  (value) => typeof value === 'string' && /^\/[^?#]*$/.test(value) && canonicalPath(value),
+  (value) => typeof value === 'string' && /^\//.test(value) && !/[?#]|%(?![\da-f]{2})/i.test(value),
   'a path that starts with "/", has no query, and has "%" only in escapes',
 ]
 

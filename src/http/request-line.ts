@@ -1,4 +1,11 @@
-import type { RequestLine } from './types.ts'
+/** The method and the canonical parts of the URL. */
+export interface RequestLine {
+  readonly method: string
+  readonly scheme: string
+  readonly host: string
+  readonly path: string
+  readonly search: string
+}
 
 /** Empty for a request without a host, whose URLs are then relative. */
 export const originOf = ({ scheme, host }: { scheme: string; host: string }): string =>

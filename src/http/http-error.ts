@@ -1,4 +1,4 @@
-import { invalid } from '../tree/invalid.ts'
+import { invalid } from '../config/invalid.ts'
 
 /** Throw it to answer with an error status. The client sees the message, as plain text. */
 export class HttpError extends Error {

@@ -1,8 +1,8 @@
+import { cfOf } from '../runtime/cloudflare.ts'
 import { HttpError } from './http-error.ts'
-import type { Context } from './types.ts'
 
 export function rebuildRequest(
-  { request, method, url }: Context,
+  { request, method, url }: { request: Request; method: string; url: URL },
   stream: ReadableStream | null = request.body,
 ): Request {
   // The Fetch standard has no Request with these methods, though some servers hand them over.
@@ -12,7 +12,8 @@ export function rebuildRequest(
   if (!body) headers.delete('content-length')
   // Bun's fetch prefers this header to the URL.
   headers.set('host', url.host)
-  const { signal, cf } = request as Request & { cf?: object }
+  const { signal } = request
+  const cf = cfOf(request)
   const init = { method, headers, body, signal, cf, redirect: 'manual', duplex: 'half' }
   return new Request(url, init as RequestInit)
 }

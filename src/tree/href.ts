@@ -1,7 +1,7 @@
-import { invalid } from '../tree/invalid.ts'
-import { CATCH_ALL, parsePattern } from '../tree/pattern.ts'
+import { invalid } from '../config/invalid.ts'
 import { percentEncode } from '../url/escape.ts'
 import type { ParamsOf } from './params.ts'
+import { CATCH_ALL, parsePattern } from './pattern.ts'
 
 type Values<Pattern extends string> = { [Name in keyof ParamsOf<Pattern>]: string | number }
 

@@ -1,0 +1,2 @@
+export const asksForWebSocket = (request: Request): boolean =>
+  request.headers.get('upgrade')?.toLowerCase() === 'websocket'
