@@ -1,4 +1,5 @@
 import { snapshot } from '../http/request-line.ts'
+import type { Step } from '../pre/shared/facts.ts'
 import { errorResponse } from '../router/chain.ts'
 import { RequestContext } from '../router/context.ts'
 import { runSteps } from '../router/dispatch.ts'
@@ -53,7 +54,12 @@ export async function explain<Env>(
     // A stand-in for the steps that wrap the response.
     return new Response(null, { status, headers: location ? { location } : {} })
   }
-  c.trace = (rule) => Object.assign(steps.at(-1) ?? {}, { rule })
+  c.trace = (rule) => {
+    const entry = steps.at(-1)
+    const step: Step | undefined = table.steps[steps.length - 1]
+    // Several rules of one step may fire.
+    if (entry) entry.rule = entry.rule && step?.facts?.rules ? `${entry.rule}; ${rule}` : rule
+  }
   const response = await runSteps(c, [
     ...table.steps.map((step, i) => recorded(step, i, steps)),
     lookUp,

@@ -3,7 +3,7 @@ import { Router } from 'preroute'
 import { rewriteUri } from 'preroute/rewrite-uri'
 import { RE2JS } from 're2js'
 import { describe, expect, test } from 'vitest'
-import { matchGlob } from '../../src/pre/shared/glob.ts'
+import { matchGlob } from '../../src/rules/glob.ts'
 import { appOf, fromPeer, statusOf, textOf, through } from '../support/apps.js'
 import { forAll, glued, targets } from '../support/random.js'
 

@@ -1,10 +1,11 @@
 // After 301 and 302, browsers repeat a POST as a GET and drop its body.
-import type { Step } from '../../pre/shared/step.ts'
+import type { Step } from '../../pre/shared/facts.ts'
 import type { Route } from '../../router/table.ts'
 import { ALL_METHODS } from '../../tree/tree.ts'
 import { samplePath } from '../sample-path.ts'
 import type { Finding } from './finding.ts'
-import { isRule, NEUTRAL_SPELLINGS, nameActor, policiesOf, type Site, type Visit } from './site.ts'
+import { isRule, NEUTRAL_SPELLINGS, nameActor, type Site, spellingsOf } from './site.ts'
+import type { Visit } from './visit.ts'
 
 // One route is enough for a finding.
 const MAX_MOVED_ROUTES = 20
@@ -34,7 +35,7 @@ function byPolicySteps(site: Site, routes: Route[]): Finding[] {
     const visits = urls.map((url) => site.visit(methodOf(route), url))
     return visits.some(({ location, actors }) => location && actors.at(-1)?.step === step)
   }
-  return policiesOf(site.table).flatMap(({ step, facts: { code } }) => {
+  return spellingsOf(site.table.steps).flatMap(({ step, spelling: { code } }) => {
     const route = changesMethod(code) && routes.find((it) => isHit(it, step))
     return route
       ? finding(`${step.name}()`, code, route, `Give it { code: ${code === 301 ? 308 : 307} }`)
@@ -74,7 +75,8 @@ function byRules(site: Site, routes: Route[]): Finding[] {
   }
 
   return site.rules.flatMap((rule) => {
-    if (!changesMethod(rule.status)) return []
+    const { status } = rule.effect
+    if (!changesMethod(status)) return []
     const samples = site.visitsOf(rule)
     const sampled = samples.flatMap(({ url }) => methods.map((method) => site.visit(method, url)))
     const visits = [...sampled, ...(direct.get(rule.label) ?? []), ...throughCaptures(samples)]
@@ -82,8 +84,8 @@ function byRules(site: Site, routes: Route[]): Finding[] {
       .filter(({ actors }) => isRule(actors.at(-1), rule))
       .map(routeMet)
       .find(Boolean)
-    const mend = `Use ${rule.status === 301 ? 308 : 307}, or limit the rule to GET and HEAD`
-    return route ? finding(nameActor(rule), rule.status, route, mend) : []
+    const mend = `Use ${status === 301 ? 308 : 307}, or limit the rule to GET and HEAD`
+    return route ? finding(nameActor(rule), status, route, mend) : []
   })
 }
 

@@ -2,16 +2,16 @@
 
 import { samplePath } from '../sample-path.ts'
 import type { Finding } from './finding.ts'
+import { sampleOf } from './samples.ts'
 import {
-  type Actor,
   isRule,
   NEUTRAL_HOST,
   NEUTRAL_SPELLINGS,
   nameActor,
-  policiesOf,
   type Site,
-  type Visit,
+  spellingsOf,
 } from './site.ts'
+import type { Actor, Visit } from './visit.ts'
 
 // Browsers give up after about as many.
 const MAX_HOPS = 20
@@ -27,7 +27,7 @@ interface Trail {
 const redirector = ({ actors }: Visit): Actor => actors.at(-1) ?? {}
 
 function follower(site: Site): (start: Visit) => Trail {
-  const named = site.rules.flatMap((rule) => rule.sample(0)?.origin ?? [])
+  const named = site.rules.flatMap(({ rule }) => sampleOf(rule, 0)?.origin ?? [])
   const bareName = (url: string): string => new URL(url).hostname.replace(/^www\./, '')
   const ours = new Set([site.origin, `https://${NEUTRAL_HOST}`, ...new Set(named)].map(bareName))
 
@@ -47,7 +47,7 @@ function follower(site: Site): (start: Visit) => Trail {
 
 /** Requests that are spelled wrongly in as many ways as can be. */
 function misspelled(site: Site): Visit[] {
-  if (policiesOf(site.table).length === 0) return []
+  if (spellingsOf(site.table.steps).length === 0) return []
   return NEUTRAL_SPELLINGS.flatMap((host) =>
     ['/page', '/page/'].map((path) => site.visit('GET', `http://${host}${path}`)),
   )
@@ -101,7 +101,7 @@ export function redirectFindings(site: Site): Finding[] {
 
   const trails = misspelled(site).map(follow)
   trails.forEach(noteLoop)
-  const isPolicy = (hop: Visit): boolean => redirector(hop).step?.facts?.kind === 'redirect'
+  const isPolicy = (hop: Visit): boolean => redirector(hop).step?.facts?.spelling !== undefined
   const [longest] = trails
     .filter(({ hops, cycle }) => !cycle && hops.every(isPolicy))
     .sort((a, b) => b.hops.length - a.hops.length)

@@ -1,11 +1,7 @@
 // Makes up paths that a regular expression matches.
-import type { Regex } from '../../pre/shared/regex.ts'
-import {
-  alternatives,
-  isQuantifier,
-  literalOf,
-  toJavaScript,
-} from '../../pre/shared/regex-syntax.ts'
+import type { Regex } from '../../rules/regex/compile.ts'
+import { literalOf, toJavaScript } from '../../rules/regex/syntax.ts'
+import { alternatives, isLookaround, termsOf } from '../../rules/regex/terms.ts'
 
 const CHARACTERS = [...'qZ7-_/.~x1B@,abcdefghijklmnoprstuvwyzACDEFGHIJKLMNOPQRSTUVWXY02345689']
 
@@ -28,15 +24,6 @@ function repeats(quantifier: string, choose: Choose): number {
   return Math.min(max, Math.max(min, [3, 1, 0, 5, 2, 24][choose(6)] as number))
 }
 
-function closingIndex(tokens: string[], opening: number): number {
-  let depth = 0
-  for (let i = opening; i < tokens.length; i++) {
-    if (/^\((?!.*\)$)/.test(tokens[i] as string)) depth++
-    if (tokens[i] === ')' && --depth === 0) return i
-  }
-  return opening
-}
-
 function character(token: string, choose: Choose): string {
   try {
     const accepts = new RegExp(`^${toJavaScript(token)}$`)
@@ -51,14 +38,9 @@ function generate(all: string[], choose: Choose): string {
   const branches = alternatives(all)
   const tokens = branches[choose(branches.length)] ?? []
   let text = ''
-  for (let i = 0; i < tokens.length; i++) {
-    const token = tokens[i] as string
-    const inner = token.startsWith('(')
-      ? tokens.slice(i + 1, (i = closingIndex(tokens, i)))
-      : undefined
-    let count = isQuantifier(tokens[i + 1]) ? repeats(tokens[++i] as string, choose) : 1
-    if (tokens[i + 1] === '?') i++
-    if (/^(?:[$^]|\(\?<?[=!])$/.test(token)) continue
+  for (const { token, inner, quantifier } of termsOf(tokens)) {
+    let count = quantifier ? repeats(quantifier, choose) : 1
+    if (token === '^' || token === '$' || isLookaround(token)) continue
     while (count-- > 0 && text.length < 512) {
       text += inner ? generate(inner, choose) : (literalOf(token) ?? character(token, choose))
     }
@@ -67,10 +49,10 @@ function generate(all: string[], choose: Choose): string {
 }
 
 /** A guess that differs with the variant. The caller tests it against the pattern. */
-export function regexSample({ tokens, ignoresCase }: Regex, variant: number): string {
+export function regexSample({ tokens, flags }: Regex, variant: number): string {
   const choose = chooser(variant)
   const generated = generate(tokens, choose)
-  const core = ignoresCase && variant % 2 === 1 ? generated.toUpperCase() : generated
+  const core = flags.includes('i') && variant % 2 === 1 ? generated.toUpperCase() : generated
   const before = tokens.includes('^') ? '' : ['', '/q', '/Z/7'][choose(3)]
   const after = tokens.includes('$') ? '' : ['', 'q', '/7'][choose(3)]
   return `${before}${core}${after}`.replace(/^(?!\/)/, '/')

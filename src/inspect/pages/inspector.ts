@@ -1,10 +1,10 @@
-import { type Link, named } from '../../router/link.ts'
+import type { Step } from '../../pre/shared/facts.ts'
+import { named } from '../../router/link.ts'
 import type { Table } from '../../router/table.ts'
 import type { Context, Handler } from '../../router/types.ts'
 import { type App, nameOf, tableIn } from '../app.ts'
 import type { Finding } from '../check/finding.ts'
 import { check } from '../check/index.ts'
-import { rulesOf } from '../check/rules.ts'
 import { explain } from '../explain.ts'
 import { html, type Markup } from './html.ts'
 import { pageResponse } from './page.ts'
@@ -106,8 +106,8 @@ function findingList(findings: Finding[]): Markup {
 }
 
 function chainList({ steps }: Table): Markup {
-  const item = (step: Link, index: number): Markup => {
-    const { length } = rulesOf(step)
+  const item = (step: Step, index: number): Markup => {
+    const length = step.facts?.rules?.length ?? 0
     const count =
       length > 0 && html` <span class="quiet">· ${length} ${length === 1 ? 'rule' : 'rules'}</span>`
     return html`<li>${nameOf(step, index)}${count}</li>`

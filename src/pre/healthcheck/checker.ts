@@ -7,11 +7,6 @@ export type Checker<Env = unknown> = (
   signal: AbortSignal,
 ) => boolean | Promise<boolean>
 
-export interface HealthcheckFacts {
-  kind: 'healthcheck'
-  paths: string[]
-}
-
 function failed(error: unknown): false {
   console.error(error)
   return false

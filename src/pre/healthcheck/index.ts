@@ -2,11 +2,13 @@ import { aFunction, aPath, either } from '../../config/expectations.ts'
 import { invalid } from '../../config/invalid.ts'
 import { checkOptions, type Expectation } from '../../config/options.ts'
 import { after } from '../../http/answer.ts'
-import type { Place } from '../../router/link.ts'
+import type { LinkContext, Place } from '../../router/link.ts'
 import type { Middleware } from '../../router/types.ts'
 import { canonicalPath } from '../../url/path.ts'
-import { defineStep, pathMap, SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
-import { type Checker, type HealthcheckFacts, runChecker } from './checker.ts'
+import type { Facts } from '../shared/facts.ts'
+import { pathMap, SKIP_EXPECTATIONS, type SkipOptions, skipTest } from '../shared/skip.ts'
+import { defineStep } from '../shared/step.ts'
+import { type Checker, runChecker } from './checker.ts'
 
 export type { Checker }
 
@@ -62,13 +64,18 @@ export function healthcheck<Env = unknown>(options: HealthcheckOptions<Env> = {}
   const probeAt = pathMap(probes.map((probe) => [probe.path, probe]))
   const timeout = options.checkerTimeout || DEFAULT_CHECKER_TIMEOUT
   const skipped = (options.skipPaths ?? []).map((path) => canonicalPath(path))
-  const facts: HealthcheckFacts = {
-    kind: 'healthcheck',
-    paths: paths.filter((path) => !skipped.includes(path)),
+  const skips = skipTest(options)
+  const probeFor = (c: LinkContext): (typeof probes)[number] | undefined =>
+    c.method === 'GET' || c.method === 'HEAD' ? probeAt(c) : undefined
+  const facts: Facts = {
+    probes: {
+      paths: paths.filter((path) => !skipped.includes(path)),
+      answers: (c) => probeFor(c) !== undefined && !skips?.(c),
+    },
   }
   const places: Place[] = ['pre', 'use', 'group', 'route']
   return defineStep({ name: 'healthcheck', facts, options, places }, (c, next) => {
-    const probe = (c.method === 'GET' || c.method === 'HEAD') && probeAt(c)
+    const probe = probeFor(c)
     if (!probe) return next()
     c.trace?.(`probe ${probe.path}`)
     const verdict = probe.checker ? runChecker(probe.checker as Checker, c, timeout) : true

@@ -15,11 +15,6 @@ export type MethodGetter<Env = unknown> = (
   maxFormBytes?: number,
 ) => Wanted | Promise<Wanted>
 
-export interface MethodOverrideFacts {
-  kind: 'methodOverride'
-  readsQuery: boolean
-}
-
 /** Reads a header. */
 export function headerGetter(name: string = DEFAULT_HEADER): MethodGetter {
   demand('headerGetter name', name, aHeaderName)

@@ -2,8 +2,9 @@ import { aFunction, aMethod, aPositiveInteger, listOf } from '../../config/expec
 import { checkOptions } from '../../config/options.ts'
 import { after } from '../../http/answer.ts'
 import type { Context, Middleware } from '../../router/types.ts'
-import { defineStep, SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
-import { formThenHeaderGetter, type MethodGetter, type MethodOverrideFacts } from './getters.ts'
+import { SKIP_EXPECTATIONS, type SkipOptions } from '../shared/skip.ts'
+import { defineStep } from '../shared/step.ts'
+import { formThenHeaderGetter, type MethodGetter } from './getters.ts'
 
 export {
   DEFAULT_FORM_FIELD,
@@ -44,7 +45,7 @@ export function methodOverride<Env = unknown>(
   const targets = methodsOr(options.targetMethods, ['PUT', 'DELETE', 'PATCH'])
   const { getter = formThenHeaderGetter(), maxFormBytes } = options
 
-  const facts: MethodOverrideFacts = { kind: 'methodOverride', readsQuery: 'readsQuery' in getter }
+  const facts = { readsMethodFromQuery: 'readsQuery' in getter }
   return defineStep({ name: 'methodOverride', facts, options }, (c, next) => {
     if (!allowed.includes(c.method)) return next()
     return after(getter(c as Context<Env>, maxFormBytes), (value) => {

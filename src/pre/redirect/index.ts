@@ -4,7 +4,7 @@ import { checkOptions, type Expectation, oneOf } from '../../config/options.ts'
 import { REDIRECT_CODES, type RedirectCode } from '../../http/redirect.ts'
 import type { Middleware } from '../../router/types.ts'
 import { configuredHost } from '../../url/origin.ts'
-import { SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
+import { SKIP_EXPECTATIONS, type SkipOptions } from '../shared/skip.ts'
 import type { Policy } from './policy.ts'
 import { policyStep } from './step.ts'
 

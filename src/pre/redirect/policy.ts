@@ -1,6 +1,6 @@
-import type { RedirectCode } from '../../http/redirect.ts'
 import { canonicalHost, hostname } from '../../url/host.ts'
 import { trimTrailingSlashes } from '../../url/path.ts'
+import type { Address } from '../shared/facts.ts'
 
 export type SlashPolicy = 'add' | 'add-except-files' | 'remove'
 
@@ -14,19 +14,6 @@ export interface Policy {
   host?: string
   /** `'add-except-files'` leaves alone a last segment with an extension, such as `/app.js`. */
   trailingSlash?: SlashPolicy
-}
-
-export interface RedirectFacts {
-  kind: 'redirect'
-  policy: Policy
-  /** Undefined for a step that rewrites. */
-  code: RedirectCode | undefined
-}
-
-export interface Address {
-  scheme: string
-  host: string
-  path: string
 }
 
 // An IPv6 address, a name whose last label is a number as in IPv4, or a name for this machine.

@@ -3,9 +3,11 @@ import { originOf } from '../../http/request-line.ts'
 import type { LinkContext } from '../../router/link.ts'
 import type { Middleware } from '../../router/types.ts'
 import { trimTrailingSlashes } from '../../url/path.ts'
-import { defineStep, factsOf, type SkipOptions, type Step, skipTest } from '../shared/step.ts'
+import type { Spelling, Step } from '../shared/facts.ts'
+import { type SkipOptions, skipTest } from '../shared/skip.ts'
+import { defineStep } from '../shared/step.ts'
 import { mustLoop } from './loops.ts'
-import { corrected, type Policy, type RedirectFacts, wantedPath } from './policy.ts'
+import { corrected, type Policy, wantedPath } from './policy.ts'
 
 /** A step that enforces a policy: by a redirect with `code`, or in place without one. */
 export function policyStep<Env>(
@@ -14,12 +16,17 @@ export function policyStep<Env>(
   code: RedirectCode | undefined,
   options: SkipOptions,
 ): Middleware<Env> {
-  const facts: RedirectFacts = { kind: 'redirect', policy, code }
+  const spelling: Spelling = {
+    code,
+    wantsHttps: Boolean(policy.https),
+    correct: (address) => corrected(policy, address),
+  }
+  const facts = { spelling }
   const skips = skipTest(options)
   const { trailingSlash } = policy
   const onlyHttps = policy.https && !policy.www && !policy.host && !trailingSlash
   const checkAfter = (earlier: readonly Step[]): void => {
-    if (!options.skip) refuseLoop(name, facts, earlier)
+    if (!options.skip) refuseLoop(name, spelling, earlier)
   }
 
   // Skipping is done here, because a skipped request can still concern the slash policy.
@@ -51,9 +58,9 @@ function skipsOtherSpelling(c: LinkContext, skips: (c: LinkContext) => boolean):
   return skipped
 }
 
-function refuseLoop(name: string, own: RedirectFacts, earlier: readonly Step[]): void {
+function refuseLoop(name: string, own: Spelling, earlier: readonly Step[]): void {
   for (const step of earlier) {
-    const other = factsOf<RedirectFacts>(step, 'redirect')
+    const other = step.facts?.spelling
     if (other && !step.hasSkip && mustLoop([other, own])) {
       throw new TypeError(
         `${name}() undoes ${step.name}(), so clients would be redirected for ever: ` +

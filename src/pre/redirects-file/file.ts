@@ -1,5 +1,8 @@
-import { parseLine } from './line.ts'
-import { type Dialect, type FileRule, type InvalidLine, LineError, refuse } from './types.ts'
+import type { Rule } from '../../rules/rule.ts'
+import { QUIRKS } from './dialects.ts'
+import { fieldsOf } from './line.ts'
+import { ruleOf } from './rule.ts'
+import { type Dialect, type InvalidLine, LineError, refuse } from './types.ts'
 
 const MAX_RULES = 200_000
 const MAX_LINE_LENGTH = 4096
@@ -34,14 +37,15 @@ export function parseFile(
   file: string,
   dialect: Dialect,
   onInvalid: (line: InvalidLine) => void,
-): FileRule[] {
-  const rules: FileRule[] = []
+): Rule[] {
+  const rules: Rule[] = []
   for (const { line, text } of ruleLines(file)) {
     try {
       if (text.length > MAX_LINE_LENGTH) {
         refuse(`it is over ${MAX_LINE_LENGTH} characters long: shorten it`)
       }
-      rules.push(parseLine(text, line, dialect))
+      const origin = { file: '_redirects', line, text }
+      rules.push(ruleOf(fieldsOf(text, dialect), origin, QUIRKS[dialect]))
     } catch (error) {
       if (!(error instanceof LineError)) throw error
       onInvalid({ line, text: text.slice(0, MAX_LINE_LENGTH), cause: error.message })

@@ -1,79 +1,122 @@
+// Reads the source of a line: what a request has to be like.
+
+import type { Condition } from '../../rules/conditions/condition.ts'
+import { lastQueryValueInto, lastQueryValueIs } from '../../rules/conditions/query.ts'
+import type { Remark } from '../../rules/rule.ts'
+import type { Shape } from '../../rules/shape.ts'
 import { decodeFormText } from '../../url/decode.ts'
+import { type HostPattern, parseHostPattern } from '../../url/host-pattern.ts'
 import { configuredOrigin } from '../../url/origin.ts'
 import { canonicalPath } from '../../url/path.ts'
-import { hasLiteralStar, type Piece, refuse, type Source, SPLAT } from './types.ts'
+import { refuse } from './types.ts'
 
-const canonical = (path: string): string => {
-  if (/[?#]/.test(path)) {
+export interface Source {
+  /** Given by an absolute source. */
+  site: { origin: string; scheme: string; host: HostPattern } | undefined
+  /** The path's shapes, in the order to try them. Netlify's splat makes more than one. */
+  shapes: Shape[]
+  /** Netlify's `key=value` and `key=:name`. */
+  query: Condition[]
+  /** What the target may use. A name's position is the slot of its capture. */
+  names: string[]
+  remarks: Remark[] | undefined
+}
+
+const SPLAT = 'splat'
+
+const HAS_FRAGMENT: Remark = {
+  kind: 'unmatchable-source',
+  problem: 'has a fragment in its source, and clients never send one',
+  mend: 'Remove the line',
+  neverFits: true,
+}
+
+const HAS_LITERAL_STAR: Remark = {
+  kind: 'unmatchable-source',
+  problem: 'matches only a real "*": on Netlify a splat ends a segment',
+  mend: 'Write it as a rewrite() rule, or remove it',
+}
+
+function canonicalSource(text: string): string {
+  if (/[?#]/.test(text)) {
     refuse(
       'a source is a path without "?" or "#"; only Netlify matches a query, as in "/a id=:id /b"',
     )
   }
-  return canonicalPath(path) ?? refuse('write "%" as "%25"')
+  const path = canonicalPath(text) ?? refuse('write "%" as "%25"')
+  if (/:splat\b/.test(path)) refuse('write "*" in the source, and ":splat" in the target')
+  return path
+}
+
+/** Gives the name a slot. */
+function declare(name: string, names: string[]): number {
+  if (names.includes(name)) refuse('use one splat at most, and each placeholder once')
+  return names.push(name) - 1
 }
 
 /** Splits at each match of `placeholder`, whose one group is `*` or `:name`. */
-function piecesOf(path: string, placeholder: RegExp): Piece[] {
+function shapeOf(path: string, placeholder: RegExp, slotOf: (name: string) => number): Shape {
   if (!placeholder.test(path)) return [path]
   return path
     .split(placeholder)
-    .map((piece, i) => (i % 2 === 0 ? piece : { name: piece === '*' ? SPLAT : piece.slice(1) }))
+    .map((piece, i) => {
+      if (i % 2 === 0) return piece
+      const isSplat = piece === '*'
+      return { slot: slotOf(isSplat ? SPLAT : piece.slice(1)), isSplat }
+    })
     .filter(Boolean)
-}
-
-const namesIn = (pieces: Piece[]): string[] =>
-  pieces.flatMap((piece) => (typeof piece === 'string' ? [] : piece.name))
-
-/** The names that the rule's target may use. */
-export function namesOf({ shapes, query }: Source): string[] {
-  const names = namesIn([...(shapes[0] ?? []), ...query.map(({ value }) => value)])
-  if (new Set(names).size < names.length) refuse('use one splat at most, and each placeholder once')
-  // Netlify's `/*.txt` has no splat, but its target may name one. `check` reports such a rule.
-  return hasLiteralStar(shapes[0] ?? []) ? [...names, SPLAT] : names
-}
-
-function refuseNamedSplat(path: string): void {
-  if (/:splat\b/.test(path)) refuse('write "*" in the source, and ":splat" in the target')
 }
 
 export function cloudflareSource(text: string): Source {
   if (/^[a-z]+:\/\//i.test(text)) {
     refuse('on Cloudflare a source is a path; only Netlify takes a URL')
   }
-  const path = canonical(text)
-  refuseNamedSplat(path)
-  return { origin: undefined, shapes: [piecesOf(path, /(\*|:[A-Za-z]\w*)/)], query: [] }
+  const names: string[] = []
+  const shape = shapeOf(canonicalSource(text), /(\*|:[A-Za-z]\w*)/, (name) => declare(name, names))
+  return { site: undefined, shapes: [shape], query: [], names, remarks: undefined }
 }
 
 export function netlifySource(text: string, pairs: string[]): Source {
-  const [, written, rest = ''] = /^([a-z]+:\/\/[^/]*)?(.*)$/i.exec(text) ?? []
-  if (!written && !rest.startsWith('/')) refuse('start the source with "/" or "https://"')
-  const origin =
-    written && (configuredOrigin(written) ?? refuse('write the host of the source out'))
-  const [scheme = '', host = ''] = origin ? origin.split('://') : []
-  // Netlify takes a "#" here, and then never sees one. `check` reports such a rule.
-  const path = canonical(rest.replaceAll('#', '%23')).replace(/(?<=.)\/$/, '')
-  refuseNamedSplat(path)
+  const [, origin, rest = ''] = /^([a-z]+:\/\/[^/]*)?(.*)$/i.exec(text) ?? []
+  if (!origin && !rest.startsWith('/')) refuse('start the source with "/" or "https://"')
+  const site = origin ? siteOf(origin) : undefined
+  // Netlify takes a "#" here, and then never sees one.
+  const path = canonicalSource(rest.replaceAll('#', '%23')).replace(/(?<=.)\/$/, '')
   if (/^\/\.netlify(\/|$)/.test(path)) refuse('Netlify reserves /.netlify: use another source')
   if (/\/:(?![A-Za-z_][\w-]*(\/|$))/.test(path)) {
     refuse('on Netlify a placeholder is a whole segment, like "/:id"')
   }
-  return {
-    origin: origin ? { scheme, host } : undefined,
-    shapes: netlifyShapes(path),
-    query: pairs.map(queryPair),
-  }
+  const names: string[] = []
+  const shapes = netlifyShapes(path, names)
+  const query = pairs.map((pair) => queryCondition(pair, names))
+
+  // `/*.txt` has no splat, but its target may name one.
+  const hasLiteralStar = /\*[^/]/.test(path)
+  if (hasLiteralStar && !names.includes(SPLAT)) names.push(SPLAT)
+  const remark = rest.includes('#') ? HAS_FRAGMENT : hasLiteralStar && HAS_LITERAL_STAR
+  return { site, shapes, query, names, remarks: remark ? [remark] : undefined }
+}
+
+function siteOf(written: string): Source['site'] {
+  const origin = configuredOrigin(written) ?? ''
+  const [scheme = '', host = ''] = origin.split('://')
+  const pattern = parseHostPattern(host) ?? refuse('write the host of the source out')
+  return { origin, scheme, host: pattern }
 }
 
 /** A star that ends a segment is a splat, and the slash before it is optional. */
-function netlifyShapes(path: string): Piece[][] {
-  const parse = (text: string): Piece[] => piecesOf(text, /(\*(?=\/|$)|(?<=\/):[\w-]+)/)
+function netlifyShapes(path: string, names: string[]): Shape[] {
+  const placeholder = /(\*(?=\/|$)|(?<=\/):[\w-]+)/
+  const first = (text: string): Shape => shapeOf(text, placeholder, (name) => declare(name, names))
+  const again = (text: string): Shape => shapeOf(text, placeholder, (name) => names.indexOf(name))
   const [, before, slash, after] = /^(.*?)(\/?)\*(\/.*|$)/.exec(path) ?? []
-  if (after === undefined) return [parse(path)]
-  return [parse(`${before}/*${after}`), parse(slash ? before + after || '/' : path)]
+  if (after === undefined) return [first(path)]
+  return [first(`${before}/*${after}`), again(slash ? before + after || '/' : path)]
 }
 
-function queryPair(text: string): Source['query'][number] {
+function queryCondition(text: string, names: string[]): Condition {
   const [, key = '', name, value = ''] = /^([^=]+)=(?::([A-Za-z_][\w-]*)$|(.*))/.exec(text) ?? []
-  return { key: decodeFormText(key), value: name ? { name } : decodeFormText(value) }
+  return name
+    ? lastQueryValueInto(decodeFormText(key), declare(name, names))
+    : lastQueryValueIs(decodeFormText(key), decodeFormText(value))
 }

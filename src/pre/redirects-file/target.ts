@@ -1,19 +1,21 @@
+import { splitTarget, type Target, type TargetStyle } from '../../rules/actions/target.ts'
+import { hasParentSegment } from '../../rules/built-path.ts'
+import type { Template } from '../../rules/template.ts'
 import { configuredOrigin } from '../../url/origin.ts'
 import { canonicalPath } from '../../url/path.ts'
-import { hasParentSegment, splitTarget } from '../shared/target.ts'
-import { type Piece, refuse, type Target } from './types.ts'
+import { refuse } from './types.ts'
 
 /** Finds the placeholders in one pass, so that `:id` cannot eat into `:idx`. */
-function piecesOf(text: string, names: string[]): Piece[] {
+function templateOf(text: string, names: string[]): Template {
   if (!text.includes(':')) return [text]
-  const pieces: Piece[] = []
+  const pieces: (string | number)[] = []
   let copied = 0
   for (const { 0: found, index } of text.matchAll(/:[A-Za-z_][\w-]*/g)) {
     // A hyphen may be part of a name, or text after it, as in :year-:month.
     const fits = (name: string): boolean => `${found}-`.startsWith(`:${name}-`)
     const [name] = names.filter(fits).sort((a, b) => b.length - a.length)
     if (name) {
-      pieces.push(text.slice(copied, index), { name })
+      pieces.push(text.slice(copied, index), names.indexOf(name))
       copied = index + 1 + name.length
     } else if (index === 0 || /[/=]/.test(text[index - 1] as string)) {
       refuse(
@@ -21,10 +23,10 @@ function piecesOf(text: string, names: string[]): Piece[] {
       )
     }
   }
-  return [...pieces, text.slice(copied)].filter(Boolean)
+  return [...pieces, text.slice(copied)].filter((piece) => piece !== '')
 }
 
-export function parseTarget(text: string, names: string[]): Target {
+export function parseTarget(text: string, names: string[], style: TargetStyle): Target {
   // A splat may follow the host directly: it starts the path.
   const [written = ''] = /^https?:\/\/[^/?#]*?(?=(?::splat)?(?:[/?#]|$))/i.exec(text) ?? []
   if (!written && !/^\/(?![/\\])/.test(text)) {
@@ -37,19 +39,10 @@ export function parseTarget(text: string, names: string[]): Target {
   const canonical = canonicalPath(path) ?? refuse('write "%" as "%25"')
   if (names.length > 0 && hasParentSegment(path)) refuse('write the target without ".."')
   return {
-    origin,
-    path: piecesOf(path.startsWith(':') ? path : canonical, names),
-    query: query === undefined ? undefined : piecesOf(query, names),
-    fragment: fragment === undefined ? undefined : piecesOf(fragment, names),
+    origin: origin || undefined,
+    path: templateOf(path.startsWith(':') ? path : canonical, names),
+    query: query === undefined ? undefined : templateOf(query, names),
+    fragment: fragment === undefined ? undefined : templateOf(fragment, names),
+    style,
   }
 }
-
-/** `values` are encoded as in a path. */
-export const fill = (
-  pieces: Piece[],
-  values: Map<string, string>,
-  encode: (value: string) => string = (value) => value,
-): string =>
-  pieces
-    .map((piece) => (typeof piece === 'string' ? piece : encode(values.get(piece.name) ?? '')))
-    .join('')

@@ -1,3 +1,4 @@
+// Reads Caddy's request matchers.
 import {
   aHeaderName,
   aMethod,
@@ -10,32 +11,33 @@ import {
 } from '../../config/expectations.ts'
 import { invalid } from '../../config/invalid.ts'
 import { checkOptions, type Expectation, isObject } from '../../config/options.ts'
-import { hostMatcher } from '../../url/origin.ts'
-import { aRegex, compileRegex } from '../shared/regex.ts'
-import { decodeAndClean } from './decoded-path.ts'
-import { pathMatcher } from './path-pattern.ts'
-import { starMatcher } from './stars.ts'
-import { asText, fill, parseTemplate, type Setup } from './template.ts'
-import type { MatcherSet, Scope } from './types.ts'
-
-type Test = (scope: Scope) => boolean
+import type { Condition } from '../../rules/conditions/condition.ts'
+import { decodedPathRegex, decodedPathStars } from '../../rules/conditions/decoded-path.ts'
+import { hasHeader } from '../../rules/conditions/header.ts'
+import { hostIn } from '../../rules/conditions/host.ts'
+import { allOf, anyOf, not } from '../../rules/conditions/logic.ts'
+import { methodIn } from '../../rules/conditions/method.ts'
+import { pathGlob } from '../../rules/conditions/path-glob.ts'
+import { noQuery, someQueryValueIn } from '../../rules/conditions/query.ts'
+import { aRegex, compileRegex } from '../../rules/regex/compile.ts'
+import type { Stars } from '../../rules/stars.ts'
+import { type HostPattern, parseHostPattern } from '../../url/host-pattern.ts'
+import { canonicalPath } from '../../url/path.ts'
+import { parseTemplate, type Setup, slotFor } from './template.ts'
+import type { MatcherSet } from './types.ts'
 
 const oneOrMore = (kind: Expectation): Expectation => either(kind, listOf(kind))
 export const someMatcherSets: Expectation = oneOrMore(anObject)
 
-const toList = <Value>(value: Value | readonly Value[]): Value[] => [value].flat() as Value[]
-const any =
-  (tests: Test[]): Test =>
-  (scope) =>
-    tests.some((test) => test(scope))
+const toList = <Item>(value: Item | readonly Item[]): Item[] => [value].flat() as Item[]
 
-/** Fits if any of the sets does. Adds the names of their captures to the setup. */
-export function compileMatch(sets: MatcherSet | readonly MatcherSet[], setup: Setup): Test {
+/** Fits if any of the sets does, or if there are none. Adds their captures to the setup. */
+export function parseMatch(sets: MatcherSet | readonly MatcherSet[], setup: Setup): Condition {
   const list = toList(sets)
-  return list.length > 0 ? any(list.map((set) => compileSet(set, setup))) : () => true
+  return anyOf((list.length > 0 ? list : [{}]).map((set) => parseSet(set, setup)))
 }
 
-function compileSet(set: MatcherSet, setup: Setup): Test {
+function parseSet(set: MatcherSet, setup: Setup): Condition {
   checkOptions('rewriteUri match', set, {
     path: oneOrMore(aName),
     path_regexp: either(aRegex, [isObject, '{ name, pattern }']),
@@ -45,29 +47,32 @@ function compileSet(set: MatcherSet, setup: Setup): Test {
     query: anObject,
     not: someMatcherSets,
   })
-  const { path, path_regexp: regexp, method, host, header = {}, query, not = [] } = set
+  const { path, path_regexp: regexp, method, host, header = {}, query } = set
   for (const [name, values] of Object.entries({ path, method, host })) {
     if (Array.isArray(values) && values.length === 0) {
       invalid(`rewriteUri match.${name}`, values, 'list at least one, or leave it out')
     }
   }
-  const tests: Test[] = []
-  if (regexp) tests.push(regexpTest(regexp, setup))
-  if (path) tests.push(any(toList(path).map((pattern) => pathMatcher(pattern, setup))))
-  if (method) tests.push(any(toList(method).map(methodTest)))
-  if (host) tests.push(any(toList(host).map(hostTest)))
-  for (const [name, values] of Object.entries(header)) tests.push(headerTest(name, values, setup))
-  for (const [key, values] of Object.entries(query ?? {})) tests.push(queryTest(key, values, setup))
-  // As in Caddy, an empty query matcher asks for a request without a query.
-  if (query && Object.keys(query).length === 0) tests.push(({ c }) => c.search === '')
-  for (const negated of toList(not)) {
-    const test = compileSet(negated, { ...setup, captureNames: new Set(setup.captureNames) })
-    tests.push((scope) => !test({ ...scope, captures: new Map(scope.captures) }))
+  const conditions: Condition[] = []
+  if (regexp) conditions.push(parseRegexp(regexp, setup))
+  if (path) conditions.push(anyOf(toList(path).map((pattern) => parsePath(pattern, setup))))
+  if (method) conditions.push(methodIn(toList(method)))
+  if (host) conditions.push(hostIn(toList(host).map(parseHost)))
+  for (const [name, values] of Object.entries(header)) {
+    conditions.push(parseHeader(name, values, setup))
   }
-  return (scope) => tests.every((test) => test(scope))
+  for (const [key, values] of Object.entries(query ?? {})) {
+    conditions.push(parseQueryMatcher(key, values, setup))
+  }
+  // As in Caddy, an empty query matcher asks for a request without a query.
+  if (query && Object.keys(query).length === 0) conditions.push(noQuery)
+  for (const negated of toList(set.not ?? [])) {
+    conditions.push(not(parseSet(negated, { ...setup, slots: new Map(setup.slots) })))
+  }
+  return allOf(conditions)
 }
 
-function regexpTest(given: NonNullable<MatcherSet['path_regexp']>, setup: Setup): Test {
+function parseRegexp(given: NonNullable<MatcherSet['path_regexp']>, setup: Setup): Condition {
   const subject = 'rewriteUri match.path_regexp'
   const entry = typeof given === 'string' || given instanceof RegExp ? { pattern: given } : given
   checkOptions<Exclude<typeof given, string | RegExp>>(subject, entry, {
@@ -77,53 +82,57 @@ function regexpTest(given: NonNullable<MatcherSet['path_regexp']>, setup: Setup)
   demand(`${subject} pattern`, entry.pattern, aRegex)
   const regex = compileRegex(entry.pattern, { subject, engine: setup.engine, withIndices: true })
   const prefixes = 'name' in entry && entry.name ? ['', `${entry.name}.`] : ['']
-  const keys = regex.groups.map((name, group) =>
-    prefixes.flatMap((prefix) => [prefix + group, prefix + (name ?? group)]),
+  const slots = regex.groups.map((name, group) =>
+    prefixes
+      .flatMap((prefix) => [prefix + group, prefix + (name ?? group)])
+      .map((key) => slotFor(key, setup)),
   )
-  for (const key of keys.flat()) setup.captureNames.add(key)
-
-  return ({ c, captures }) => {
-    const { text, sources } = decodeAndClean(c.path, true)
-    const match = regex.find(text, 0)
-    if (!match) return false
-    keys.forEach((names, group) => {
-      // Taken from what was sent, so that %2F survives.
-      const captured = sources.slice(...(match.indices?.[group] ?? [0, 0])).join('')
-      for (const name of names) captures.set(name, captured)
-    })
-    return true
-  }
+  return decodedPathRegex(regex, slots)
 }
 
-function methodTest(name: string): Test {
-  const wanted = name.toUpperCase()
-  return ({ c }) => c.method === wanted
+function parsePath(pattern: string, setup: Setup): Condition {
+  const refuse = (mend: string): never => invalid('rewriteUri match.path', pattern, mend)
+  if (!/^[/*{%]/.test(pattern)) refuse('start it with "/" or "*"')
+  const template = parseTemplate(pattern, setup)
+  const written = template.filter((part) => typeof part === 'string').join('x')
+  const hasEscapes = written.includes('%')
+  if (!canonicalPath(written.replaceAll('%*', ''))) refuse('write "%" as "%25"')
+  // A lone star at the start or the end, or one at each, crosses slashes; the rest is then literal.
+  const isGlob = hasEscapes || !/^(?:\*[^*]*\*?|[^*]*\*|[^*?[\\]*)$/.test(pattern)
+  return isGlob
+    ? pathGlob({ pattern, template, hasEscapes }, refuse)
+    : decodedPathStars(pattern, parseStars(pattern, setup))
 }
 
-function hostTest(pattern: string): Test {
-  const fits =
-    hostMatcher(pattern) ??
-    invalid('rewriteUri match.host', pattern, 'use one like "*.example.com"')
-  return ({ c }) => fits(c.host, c.scheme)
+function parseStars(pattern: string, setup: Setup): Stars {
+  const [, start, inner = '', end] = /^(\*?)(.*?)(\*?)$/s.exec(pattern) ?? []
+  return { openStart: start === '*', inner: parseTemplate(inner, setup), openEnd: end === '*' }
 }
 
-function headerTest(name: string, values: string | readonly string[] | null, setup: Setup): Test {
+const parseHost = (pattern: string): HostPattern =>
+  parseHostPattern(pattern) ??
+  invalid('rewriteUri match.host', pattern, 'use one like "*.example.com"')
+
+function parseHeader(
+  name: string,
+  values: string | readonly string[] | null,
+  setup: Setup,
+): Condition {
   demand('rewriteUri match.header name', name, aHeaderName)
-  if (values !== null) demand(`rewriteUri match.header ${name}`, values, oneOrMore(aString))
-  const patterns = toList(values ?? []).map((value) => starMatcher(value, setup))
-  return (scope) => {
-    const sent = name.toLowerCase() === 'host' ? scope.c.host : scope.c.request.headers.get(name)
-    if (sent === null || values === null) return sent === values
-    return patterns.length === 0 || patterns.some((fits) => fits(sent, scope))
-  }
+  if (values === null) return not(hasHeader(name))
+  demand(`rewriteUri match.header ${name}`, values, oneOrMore(aString))
+  return hasHeader(
+    name,
+    toList(values).map((value) => parseStars(value, setup)),
+  )
 }
 
-function queryTest(key: string, values: string | readonly string[], setup: Setup): Test {
+function parseQueryMatcher(
+  key: string,
+  values: string | readonly string[],
+  setup: Setup,
+): Condition {
   demand(`rewriteUri match.query ${key}`, values, oneOrMore(aString))
-  const acceptsAny = toList(values).includes('*')
   const templates = toList(values).map((value) => parseTemplate(value, setup))
-  return (scope) => {
-    const wanted = templates.map((template) => fill(template, scope, asText))
-    return scope.c.query.getAll(key).some((sent) => acceptsAny || wanted.includes(sent))
-  }
+  return someQueryValueIn(key, toList(values).includes('*') ? undefined : templates)
 }

@@ -1,35 +1,42 @@
+// Reads text with Caddy's placeholders.
 import { invalid } from '../../config/invalid.ts'
-import { decodeLeniently } from '../../url/decode.ts'
-import { pathToQuery } from '../../url/encode.ts'
+import { hasParentSegment } from '../../rules/built-path.ts'
+import type { Regex, RegexEngine } from '../../rules/regex/compile.ts'
+import { parseReplacement, type Replacement } from '../../rules/regex/replacement.ts'
+import type { Scope } from '../../rules/scope.ts'
+import { inPath, type Landing, type Template, type Value } from '../../rules/template.ts'
 import { canonicalPath } from '../../url/path.ts'
-import type { Regex, RegexEngine } from '../shared/regex.ts'
-import { parseReplacement, type Replacement } from '../shared/replacement.ts'
-import { hasParentSegment } from '../shared/target.ts'
-import { type Placeholder, placeholderFor } from './placeholders.ts'
-import type { Scope } from './types.ts'
-
-/** Literal text and placeholders. */
-export type Template = (string | Placeholder)[]
+import { placeholderFor } from './placeholders.ts'
 
 /** What compiling one rule needs to know. */
 export interface Setup {
   engine: RegexEngine | undefined
-  /** The captures that the rule's matchers give. */
-  captureNames: Set<string>
+  /** The captures that the rule's matchers give, by the name after `http.regexp.`. */
+  slots: Map<string, number>
+}
+
+/** The slot of a capture, which it gets on first mention. */
+export function slotFor(name: string, { slots }: Setup): number {
+  if (!slots.has(name)) slots.set(name, slots.size)
+  return slots.get(name) as number
 }
 
 const PLACEHOLDER = /(\\[{}]|\{[^{}]+\})/
 // In a replacement, `${1}` belongs to the regular expression.
 const PLACEHOLDER_OR_GROUP = /(\$\$|\$\{\w+\}|\\[{}]|\{[^{}]+\})/
 
-export function parseTemplate(text: string, setup: Setup, syntax: RegExp = PLACEHOLDER): Template {
-  const parts: Template = []
+export function parseTemplate(
+  text: string,
+  setup: Setup,
+  syntax: RegExp = PLACEHOLDER,
+): (string | Value)[] {
+  const parts: (string | Value)[] = []
   text.split(syntax).forEach((piece, i) => {
     const last = parts.at(-1)
     if (i % 2 === 1 && piece.startsWith('{')) {
       const mend = `use one like {path}, {query.KEY}, {header.NAME} or a capture of match.path_regexp, or write \\{ for a brace`
       parts.push(
-        placeholderFor(piece.slice(1, -1), setup.captureNames) ??
+        placeholderFor(piece.slice(1, -1), setup.slots) ??
           invalid('rewriteUri placeholder', piece, mend),
       )
       return
@@ -40,19 +47,6 @@ export function parseTemplate(text: string, setup: Setup, syntax: RegExp = PLACE
   })
   return parts
 }
-
-/** How a placeholder's value is written for the place where it lands. */
-export type Landing = (placeholder: Placeholder, scope: Scope) => string
-
-export const inPath: Landing = ({ read, inPath = read }, scope) => inPath(scope)
-export const inQuery: Landing = ({ read }, scope) => pathToQuery(read(scope))
-export const asText: Landing = ({ read }, scope) => decodeLeniently(read(scope))
-
-export const fill = (template: Template, scope: Scope, landing: Landing): string =>
-  template.map((part) => (typeof part === 'string' ? part : landing(part, scope))).join('')
-
-export const isLiteral = (template: Template): boolean =>
-  template.every((part) => typeof part === 'string')
 
 /** Refuses literal text that would make the rewritten path a bad one. */
 export function checkPathText(template: Template, subject: string, written: string): void {
@@ -71,7 +65,7 @@ export function compileReplacement(
   const subject = 'rewriteUri replace'
   const template = parseTemplate(text, setup, PLACEHOLDER_OR_GROUP)
   if (landing === inPath) checkPathText(template, subject, text)
-  const parts = template.flatMap<Replacement[number] | Placeholder>((part) =>
+  const parts = template.flatMap<Replacement[number] | Value>((part) =>
     typeof part === 'string' ? parseReplacement(part, regex, subject) : part,
   )
   return (scope) => parts.map((part) => (typeof part === 'object' ? landing(part, scope) : part))

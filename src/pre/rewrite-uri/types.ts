@@ -1,4 +1,3 @@
-import type { LinkContext } from '../../router/link.ts'
 import type { Context } from '../../router/types.ts'
 
 type OneOrMore<Value> = Value | readonly Value[]
@@ -68,19 +67,3 @@ export interface MatcherSet {
 
 /** One set of matchers, several of which any may fit, or a function. */
 export type UriMatch<Env = unknown> = OneOrMore<MatcherSet> | ((c: Context<Env>) => boolean)
-
-/** What a placeholder can read. */
-export interface Scope {
-  c: LinkContext
-  /** By the name after `http.regexp.`, encoded as in the path. */
-  captures: Map<string, string>
-}
-
-export type Operation = (scope: Scope) => void
-
-export interface RewriteUriFacts {
-  kind: 'rewriteUri'
-  label: string
-  rule: UriRule
-  match: UriMatch | undefined
-}

@@ -2,11 +2,20 @@ import { aMethod, aString, demand, listOf } from '../../config/expectations.ts'
 import { invalid } from '../../config/invalid.ts'
 import { checkOptions, type Expectation, oneOf } from '../../config/options.ts'
 import { REDIRECT_CODES, type RedirectCode } from '../../http/redirect.ts'
-import { configuredOrigin, hostMatcher } from '../../url/origin.ts'
-import { canonicalPath } from '../../url/path.ts'
-import { aRegex, compileRegex, type Regex, type RegexEngine } from '../shared/regex.ts'
-import { parseReplacement, type Replacement } from '../shared/replacement.ts'
-import { hasParentSegment, splitTarget } from '../shared/target.ts'
+import { Redirect } from '../../rules/actions/redirect.ts'
+import { Rewrite } from '../../rules/actions/rewrite.ts'
+import type { Target } from '../../rules/actions/target.ts'
+import type { Condition } from '../../rules/conditions/condition.ts'
+import { hostIn } from '../../rules/conditions/host.ts'
+import { allOf } from '../../rules/conditions/logic.ts'
+import { methodIn } from '../../rules/conditions/method.ts'
+import { PathRegex } from '../../rules/conditions/path-regex.ts'
+import { aRegex, compileRegex, type Regex, type RegexEngine } from '../../rules/regex/compile.ts'
+import { skeletonsOf } from '../../rules/regex/skeleton.ts'
+import { alternatives } from '../../rules/regex/terms.ts'
+import type { Remark, Rule, RuleOrigin } from '../../rules/rule.ts'
+import { parseHostPattern } from '../../url/host-pattern.ts'
+import { parseTarget } from './target.ts'
 
 export interface RewriteRule {
   /** Searched for in the canonical path. A string may use Go's spellings. */
@@ -21,19 +30,6 @@ export interface RewriteRule {
   host?: string
 }
 
-export interface CompiledRule {
-  label: string
-  written: RewriteRule
-  regex: Regex
-  code: RedirectCode | undefined
-  methods: string[] | undefined
-  fitsHost: ((host: string, scheme: string) => boolean) | undefined
-  origin: string | undefined
-  path: Replacement
-  query: Replacement | undefined
-  fragment: Replacement | undefined
-}
-
 const aRedirectCode = oneOf(...REDIRECT_CODES)
 
 export const aCodeOrZero: Expectation = [
@@ -41,12 +37,42 @@ export const aCodeOrZero: Expectation = [
   `${aRedirectCode[1]}, or 0 for a silent rewrite`,
 ]
 
-export function compileRule(
-  written: RewriteRule,
-  order: number,
-  defaults: { redirectCode?: RedirectCode | 0; engine?: RegexEngine },
-): CompiledRule {
-  const owner = `rewrite rules[${order}]`
+interface Defaults {
+  redirectCode?: RedirectCode | 0
+  engine?: RegexEngine
+}
+
+const UNANCHORED: Remark = {
+  kind: 'unanchored-pattern',
+  problem: 'has no anchor, so it also matches in the middle of other paths',
+  mend: 'Start the pattern with ^, and end it with $ for a whole path',
+}
+
+const isUnanchored = (branch: string[]): boolean => !branch.includes('^') && !branch.includes('$')
+
+export function parseRules(written: readonly RewriteRule[], defaults: Defaults): Rule[] {
+  const parsed = written.map((rule, i) => parseRule(rule, i, defaults))
+  const skeletons = skeletonsOf(parsed.map(({ regex }) => regex))
+  // What a request touches of a rule is made in one go, so that it lies together in memory.
+  return parsed.map(({ origin, regex, limits, target, code }, i) => ({
+    origin,
+    condition: allOf([...limits, new PathRegex(regex, skeletons[i])]),
+    action: code ? new Redirect(target, code) : new Rewrite(target),
+    remarks: alternatives(regex.tokens).some(isUnanchored) ? [UNANCHORED] : undefined,
+  }))
+}
+
+interface Parsed {
+  origin: RuleOrigin
+  regex: Regex
+  /** Its methods and its host. */
+  limits: Condition[]
+  target: Target
+  code: RedirectCode | undefined
+}
+
+function parseRule(written: RewriteRule, index: number, defaults: Defaults): Parsed {
+  const owner = `rewrite rules[${index}]`
   checkOptions(owner, written, {
     pattern: aRegex,
     replacement: aString,
@@ -65,51 +91,15 @@ export function compileRule(
   })
   const code = written.redirectCode || defaults.redirectCode || undefined
   const refuseHost = (): never => invalid(`${owner} host`, host, 'use one like "example.com"')
+  const limits: Condition[] = []
+  if (methods?.length) limits.push(methodIn(methods))
+  if (host) limits.push(hostIn([parseHostPattern(host) ?? refuseHost()]))
+  const text = `${typeof pattern === 'string' ? pattern : pattern.source} → ${replacement}`
   return {
-    label: `rule ${order + 1}: ${typeof pattern === 'string' ? pattern : pattern.source} → ${replacement}`,
-    written,
+    origin: { file: undefined, line: index + 1, text },
     regex,
+    limits,
+    target: parseTarget(replacement, regex, code !== undefined, `${owner} replacement`),
     code,
-    methods: methods?.length ? methods.map((method) => method.toUpperCase()) : undefined,
-    fitsHost: host ? (hostMatcher(host) ?? refuseHost()) : undefined,
-    ...compileTarget(replacement, regex, code !== undefined, `${owner} replacement`),
   }
-}
-
-function compileTarget(
-  replacement: string,
-  regex: Regex,
-  redirects: boolean,
-  subject: string,
-): Pick<CompiledRule, 'origin' | 'path' | 'query' | 'fragment'> {
-  const refuse = (mend: string): never => invalid(subject, replacement, mend)
-  // One reference may follow the host directly, as in https://example.com$1: it starts the path.
-  const [authority = ''] =
-    /^[a-z][\w+.-]*:\/\/[^/?#]*?(?=(?:\$\w+|\$\{\w+\})?(?:[/?#]|$))/i.exec(replacement) ?? []
-  const origin = authority
-    ? (configuredOrigin(authority) ?? refuse('write the origin out, like "https://example.com/$1"'))
-    : undefined
-  const { path, query, fragment } = splitTarget(replacement.slice(authority.length))
-
-  if (!redirects && (origin || fragment !== undefined)) {
-    refuse('only a redirect can have an origin or a fragment; set redirectCode, or use proxy()')
-  }
-  if (redirects && replacement.startsWith('//')) {
-    refuse('start it with "https://" or with one slash')
-  }
-  if (!canonicalPath(path)) refuse('write "%" as "%25"')
-  if (hasParentSegment(path)) refuse('write the path without ".."')
-
-  const parse = (template: string): Replacement => parseReplacement(template, regex, subject)
-  return {
-    origin,
-    path: parse(path),
-    query: query ? parse(query) : undefined,
-    fragment: fragment ? parse(fragment) : undefined,
-  }
-}
-
-export interface RewriteFacts {
-  kind: 'rewrite'
-  rules: CompiledRule[]
 }

@@ -11,9 +11,10 @@ import { checkOptions, type Expectation } from '../../config/options.ts'
 import { HttpError } from '../../http/http-error.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import { canonicalHost } from '../../url/host.ts'
+import { fitsHost, parseHostPattern } from '../../url/host-pattern.ts'
 import { formatIp, parseEndpoint } from '../../url/ip.ts'
-import { hostMatcher } from '../../url/origin.ts'
-import { defineStep, SKIP_EXPECTATIONS, type SkipOptions } from '../shared/step.ts'
+import { SKIP_EXPECTATIONS, type SkipOptions } from '../shared/skip.ts'
+import { defineStep } from '../shared/step.ts'
 import { readClient } from './client.ts'
 import { compileTrust } from './trust.ts'
 
@@ -63,33 +64,30 @@ export function trustedProxy<Env = unknown>(options: TrustedProxyOptions<Env>): 
     : ['x-forwarded-for', 'x-real-ip']
   const allowed = options.allowedHosts?.map(
     (host) =>
-      hostMatcher(host) ?? invalid('allowedHosts entry', host, 'use one like "*.example.com"'),
+      parseHostPattern(host) ?? invalid('allowedHosts entry', host, 'use one like "*.example.com"'),
   )
   const allows = (host: string, scheme: string): boolean =>
-    !allowed || allowed.some((fits) => fits(host, scheme))
+    !allowed || allowed.some((pattern) => fitsHost(pattern, host, scheme))
 
-  return defineStep(
-    { name: 'trustedProxy', facts: { kind: 'trustedProxy' }, options },
-    (c, next) => {
-      const { headers } = c.request
-      // workerd and Deno paste this header into the URL, where `a.test/admin?` would be a path.
-      const sentHost = headers.get('host')
-      if (sentHost && !hostIn(sentHost, c.scheme)) {
-        throw new HttpError(400, 'The Host header is no host')
-      }
+  return defineStep({ name: 'trustedProxy', facts: { trustsProxy: true }, options }, (c, next) => {
+    const { headers } = c.request
+    // workerd and Deno paste this header into the URL, where `a.test/admin?` would be a path.
+    const sentHost = headers.get('host')
+    if (sentHost && !hostIn(sentHost, c.scheme)) {
+      throw new HttpError(400, 'The Host header is no host')
+    }
 
-      const peerIp = parseEndpoint((peer ? peer(c as Context<Env>) : c.clientIp) ?? '')
-      const client = trusts(peerIp) ? readClient(headers, names, trusts) : undefined
-      c.trace?.(client ? 'the peer is trusted' : 'the peer is not trusted')
-      const ip = client?.ip ?? peerIp
-      if (ip !== undefined) c.clientIp = formatIp(ip)
+    const peerIp = parseEndpoint((peer ? peer(c as Context<Env>) : c.clientIp) ?? '')
+    const client = trusts(peerIp) ? readClient(headers, names, trusts) : undefined
+    c.trace?.(client ? 'the peer is trusted' : 'the peer is not trusted')
+    const ip = client?.ip ?? peerIp
+    if (ip !== undefined) c.clientIp = formatIp(ip)
 
-      const scheme = client?.proto?.toLowerCase()
-      if (forwardedProto && (scheme === 'http' || scheme === 'https')) c.scheme = scheme
-      const host = forwardedHost && client?.host && hostIn(client.host, c.scheme)
-      if (host && allows(host, c.scheme)) c.host = host
-      if (!allows(c.host, c.scheme)) throw new HttpError(400, 'This host is not served here')
-      return next()
-    },
-  )
+    const scheme = client?.proto?.toLowerCase()
+    if (forwardedProto && (scheme === 'http' || scheme === 'https')) c.scheme = scheme
+    const host = forwardedHost && client?.host && hostIn(client.host, c.scheme)
+    if (host && allows(host, c.scheme)) c.host = host
+    if (!allows(c.host, c.scheme)) throw new HttpError(400, 'This host is not served here')
+    return next()
+  })
 }

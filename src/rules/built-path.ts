@@ -1,8 +1,8 @@
-// Where a rule sends a request.
-import { malformed, tooLong } from '../../http/bad-url.ts'
-import { HttpError } from '../../http/http-error.ts'
-import type { LinkContext } from '../../router/link.ts'
-import { canonicalPath } from '../../url/path.ts'
+// Keeps a path that a rule built from the request's text within bounds.
+import { malformed, tooLong } from '../http/bad-url.ts'
+import { HttpError } from '../http/http-error.ts'
+import type { LinkContext } from '../router/link.ts'
+import { canonicalPath } from '../url/path.ts'
 
 const PARENT_SEGMENT = /(?:^|[/\\])(?:\.|%2e){2}(?:[/\\]|$)/i
 
@@ -31,10 +31,4 @@ export function writePath(c: LinkContext, path: string): void {
 export function locationPath(c: LinkContext, path: string): string {
   refuseClimbing(c, path)
   return canonicalPath(withinLimit(c, path)) ?? malformed()
-}
-
-/** Splits a template at its first `#`, and at the first `?` before that. */
-export function splitTarget(text: string): { path: string; query?: string; fragment?: string } {
-  const [, path = '', query, fragment] = /^([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/s.exec(text) ?? []
-  return { path, query, fragment }
 }

@@ -1,11 +1,8 @@
-import { canonicalEscapes, mergeSlashes } from '../../url/path.ts'
-import { writePath } from '../shared/target.ts'
-import { checkPathText, fill, inPath, parseTemplate, type Setup } from './template.ts'
-import type { Operation } from './types.ts'
-
-/** Caddy's cleaning. A canonical path has no dot segments, so only the slashes are left to do. */
-export const cleanedFor = (pattern: string, path: string): string =>
-  pattern.includes('//') ? path : mergeSlashes(path)
+import { cleanedFor } from '../../url/decoded-path.ts'
+import { canonicalEscapes } from '../../url/path.ts'
+import type { Edit } from '../actions/edit.ts'
+import { writePath } from '../built-path.ts'
+import { fill, inPath, type Template } from '../template.ts'
 
 const bytesOf = (encoded: string): string[] => encoded.match(/%..|./g) ?? []
 
@@ -16,9 +13,7 @@ function fitsByte(wanted: string, sent = ''): boolean {
   return wanted.toLowerCase() === byte.toLowerCase()
 }
 
-export function strip(end: 'prefix' | 'suffix', text: string, setup: Setup): Operation {
-  const template = parseTemplate(text, setup)
-  checkPathText(template, `rewriteUri strip_path_${end}`, text)
+export function strip(end: 'prefix' | 'suffix', template: Template): Edit {
   return (scope) => {
     const { c } = scope
     const filled = canonicalEscapes(fill(template, scope, inPath))

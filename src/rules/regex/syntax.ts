@@ -41,29 +41,6 @@ export const respellForPath = (tokens: string[]): string[] =>
     return isQuantifier(tokens[i + 1]) ? ['(?:', ...quote(respelled), ')'] : quote(respelled)
   })
 
-/** Splits at each `|` that stands outside all groups. */
-export function alternatives(tokens: string[]): string[][] {
-  const found: string[][] = [[]]
-  let depth = 0
-  for (const token of tokens) {
-    if (token.startsWith('(')) depth++
-    if (token.endsWith(')') && !token.startsWith('\\')) depth--
-    if (token === '|' && depth === 0) found.push([])
-    else found.at(-1)?.push(token)
-  }
-  return found
-}
-
-/** The text that every match starts the subject with, or undefined if it may match anywhere. */
-export function anchoredPrefix(tokens: string[]): string | undefined {
-  if (tokens[0] !== '^' || alternatives(tokens).length > 1) return undefined
-  let prefix = ''
-  for (let i = 1; literalOf(tokens[i]) && !isQuantifier(tokens[i + 1]); i++) {
-    prefix += literalOf(tokens[i])
-  }
-  return prefix
-}
-
 const POSIX_CLASSES: Record<string, string> = {
   alnum: '0-9A-Za-z',
   alpha: 'A-Za-z',

@@ -1,4 +1,5 @@
-import { decodeLeniently } from '../../url/decode.ts'
+import { decodeLeniently } from './decode.ts'
+import { mergeSlashes } from './path.ts'
 
 /** A path as Caddy's matchers read it, with the way back to what was sent. */
 export interface DecodedPath {
@@ -56,3 +57,7 @@ export const foldCase = (text: string): string =>
   text.replace(/[A-Z]|[^\0-\x7f]/gu, (letter) =>
     letter.toLowerCase().length === letter.length ? letter.toLowerCase() : letter,
   )
+
+/** Caddy's cleaning. A canonical path has no dot segments, so only the slashes are left to do. */
+export const cleanedFor = (pattern: string, path: string): string =>
+  pattern.includes('//') ? path : mergeSlashes(path)

@@ -1,13 +1,16 @@
-// Caddy's `path` matcher.
-import { invalid } from '../../config/invalid.ts'
+// A glob on the decoded path, as in Caddy's `path` matcher. It ignores case.
 import { decodeLeniently } from '../../url/decode.ts'
-import { canonicalPath } from '../../url/path.ts'
-import { type GlobToken, matchGlob } from '../shared/glob.ts'
-import { type DecodedPath, decodeAndClean, decodePath, foldCase } from './decoded-path.ts'
-import { starMatcher } from './stars.ts'
-import { cleanedFor } from './strip.ts'
-import { asText, parseTemplate, type Setup } from './template.ts'
-import type { Scope } from './types.ts'
+import {
+  cleanedFor,
+  type DecodedPath,
+  decodeAndClean,
+  decodePath,
+  foldCase,
+} from '../../url/decoded-path.ts'
+import { type GlobToken, matchGlob } from '../glob.ts'
+import type { Scope } from '../scope.ts'
+import { asText, type Template } from '../template.ts'
+import type { Condition } from './condition.ts'
 
 type Token = GlobToken<DecodedPath>
 
@@ -42,32 +45,18 @@ function tokensFor(element: string): Token[] {
   })
 }
 
-export function pathMatcher(pattern: string, setup: Setup): (scope: Scope) => boolean {
-  const refuse = (mend: string): never => invalid('rewriteUri match.path', pattern, mend)
-  if (!/^[/*{%]/.test(pattern)) refuse('start it with "/" or "*"')
-  const template = parseTemplate(pattern, setup)
-  const written = template.filter((part) => typeof part === 'string').join('x')
-  const hasEscapes = written.includes('%')
-  if (!canonicalPath(written.replaceAll('%*', ''))) refuse('write "%" as "%25"')
+interface Glob {
+  pattern: string
+  /** The pattern, with its placeholders found. */
+  template: Template
+  /** It tells an escape from the bare character, so what decoding brings to light is not cleaned. */
+  hasEscapes: boolean
+}
 
-  const subjectOf = ({ c }: Scope): DecodedPath => {
-    const { text, sources } = hasEscapes
-      ? decodePath(cleanedFor(pattern, c.path))
-      : decodeAndClean(c.path, !pattern.includes('//'))
-    return { text: foldCase(text), sources }
-  }
-
-  // A lone star at the start or the end, or one at each, crosses slashes; the rest is then literal.
-  const isGlob = hasEscapes || !/^(?:\*[^*]*\*?|[^*]*\*|[^*?[\\]*)$/.test(pattern)
-  if (!isGlob) {
-    const fits = starMatcher(pattern, setup, foldCase)
-    return (scope) => {
-      const { path } = scope.c
-      // Most paths have nothing to decode or clean.
-      return fits(/%|\/\//.test(path) ? subjectOf(scope).text : path.toLowerCase(), scope)
-    }
-  }
-
+export function pathGlob(
+  { pattern, template, hasEscapes }: Glob,
+  refuse: (mend: string) => never,
+): Condition {
   const compiled = template.map((part) => {
     if (typeof part !== 'string') return (scope: Scope) => [literal(asText(part, scope))]
     const elements: string[] = part.match(ELEMENT) ?? []
@@ -79,14 +68,14 @@ export function pathMatcher(pattern: string, setup: Setup): (scope: Scope) => bo
       return refuse('write each range of a class from low to high')
     }
   })
-  return (scope) => {
-    const subject = subjectOf(scope)
-    return (
-      matchGlob(
-        compiled.flatMap((tokens) => tokens(scope)),
-        subject,
-        subject.text.length,
-      ) !== undefined
-    )
+  return {
+    test(scope): boolean {
+      const { text, sources } = hasEscapes
+        ? decodePath(cleanedFor(pattern, scope.path))
+        : decodeAndClean(scope.path, !pattern.includes('//'))
+      const tokens = compiled.flatMap((tokensIn) => tokensIn(scope))
+      return matchGlob(tokens, { text: foldCase(text), sources }, text.length) !== undefined
+    },
+    describe: () => ({ kind: 'path-glob', pattern }),
   }
 }

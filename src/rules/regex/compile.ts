@@ -1,6 +1,7 @@
 import { invalid } from '../../config/invalid.ts'
 import type { Expectation } from '../../config/options.ts'
-import { anchoredPrefix, respellForPath, toJavaScript, tokenize } from './regex-syntax.ts'
+import { respellForPath, toJavaScript, tokenize } from './syntax.ts'
+import { anchoredPrefix } from './terms.ts'
 
 /** A linear-time engine. The `RE2JS` class of the re2js package is one. */
 export interface RegexEngine {
@@ -31,14 +32,16 @@ export type Match = ArrayLike<string | undefined> & {
 
 export interface Regex {
   tokens: string[]
-  ignoresCase: boolean
+  flags: string
+  /** A string may use Go's spellings, and a RegExp may not. */
+  syntax: 'go' | 'javascript'
   /** What every match starts the subject with; undefined if the pattern has no `^`. */
   prefix: string | undefined
   /** The name of each group by its number, or undefined. Group 0 is the whole match. */
   groups: (string | undefined)[]
   find(text: string, from: number): Match | null
-  /** A sticky RegExp for what follows the prefix. */
-  nativeTail?(): RegExp | undefined
+  /** Compiles other tokens in the same way. Absent under an engine. */
+  compileVariant?(tokens: string[]): RegExp
 }
 
 interface RegexOptions {
@@ -77,21 +80,19 @@ export function compileRegex(pattern: string | RegExp, options: RegexOptions): R
   const opened = tokens.filter((token) => /^\((\?P?<\w+>)?$/.test(token))
   const groups = [undefined, ...opened.map((token) => /<(\w+)>/.exec(token)?.[1])]
 
-  const described = { tokens, ignoresCase: flags.includes('i'), prefix, groups }
+  const described = { tokens, flags, syntax: isText ? 'go' : 'javascript', prefix, groups } as const
   try {
     if (options.engine) {
       return { ...described, find: engineFinder(options.engine, tokens, flags, groups.length) }
     }
-    const native = isText ? tokens.map(toJavaScript) : tokens
-    const regex = nativeRegex(native, `g${flags}${options.withIndices ? 'd' : ''}`)
+    const toNative = (written: string[]): string[] => (isText ? written.map(toJavaScript) : written)
+    const regex = nativeRegex(toNative(tokens), `g${flags}${options.withIndices ? 'd' : ''}`)
     const find: Regex['find'] = (text, from) => {
       regex.lastIndex = from
       return regex.exec(text)
     }
-    // In a pattern for paths, each character of the prefix is one token, after the `^`.
-    const nativeTail = (): RegExp | undefined =>
-      prefix === undefined ? undefined : nativeRegex(native.slice(1 + prefix.length), `y${flags}`)
-    return { ...described, find, nativeTail }
+    const compileVariant = (variant: string[]): RegExp => nativeRegex(toNative(variant), flags)
+    return { ...described, find, compileVariant }
   } catch (error) {
     return refuse(`write a regular expression that compiles (${(error as Error).message})`)
   }

@@ -1,0 +1,20 @@
+import type { Answer } from '../../http/answer.ts'
+import type { Scope } from '../scope.ts'
+
+/** What a rule does when it fires. */
+export interface Action {
+  /** Answers the request, or returns nothing to let it go on. */
+  run(scope: Scope): Answer | undefined
+  describe(): Effect
+}
+
+/** What an action does, as data. */
+export interface Effect {
+  kind: 'redirect' | 'rewrite' | 'headers' | 'answer' | 'proxy'
+  /** That it answers with. A silent rewrite has 200. */
+  status?: number
+  /** The fixed start of a new path that goes on with text which no condition describes. */
+  openStart?: string
+  /** It acts on paths that start like this, whatever the rule's conditions let through. */
+  strippedPrefix?: string
+}

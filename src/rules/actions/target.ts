@@ -1,0 +1,44 @@
+// Where a rule sends a request.
+import { mergeSlashes } from '../../url/path.ts'
+import { canonicalSearch } from '../../url/search.ts'
+import type { Scope } from '../scope.ts'
+import { fill, inPath, inQuery, type Template } from '../template.ts'
+
+/** How a format treats its targets. */
+export interface TargetStyle {
+  /** The request's query follows the target's own. Otherwise the target's replaces it. */
+  appendsQuery?: boolean
+  /** Runs of slashes in the path become one. */
+  mergesSlashes?: boolean
+  /** A `Location` on this site has the origin too. */
+  isAbsolute?: boolean
+}
+
+export interface Target {
+  /** Undefined for this site. */
+  origin: string | undefined
+  /** If it is literal, it has to be canonical. */
+  path: Template
+  /** Undefined keeps the request's. */
+  query: Template | undefined
+  fragment: Template | undefined
+  style: TargetStyle
+}
+
+export function pathOf({ path, style }: Target, scope: Scope): string {
+  const filled = fill(path, scope, inPath)
+  return style.mergesSlashes ? mergeSlashes(filled) : filled
+}
+
+export function searchOf({ query, style }: Target, scope: Scope): string {
+  const { search } = scope.c
+  if (!query) return search
+  const pairs = [fill(query, scope, inQuery), style.appendsQuery && search.slice(1)]
+  return canonicalSearch(`?${pairs.filter(Boolean).join('&')}`)
+}
+
+/** Splits a target's text at its first `#`, and at the first `?` before that. */
+export function splitTarget(text: string): { path: string; query?: string; fragment?: string } {
+  const [, path = '', query, fragment] = /^([^?#]*)(?:\?([^#]*))?(?:#(.*))?$/s.exec(text) ?? []
+  return { path, query, fragment }
+}

@@ -1,0 +1,36 @@
+// Conditions on the path as Caddy reads it: decoded, and then cleaned.
+import { decodeAndClean, foldCase } from '../../url/decoded-path.ts'
+import type { Regex } from '../regex/compile.ts'
+import { fitsStars, type Stars } from '../stars.ts'
+import type { Condition } from './condition.ts'
+
+/** `slots` says, for each group of the pattern, where its capture goes. */
+export const decodedPathRegex = (regex: Regex, slots: number[][]): Condition => ({
+  test(scope): boolean {
+    const { text, sources } = decodeAndClean(scope.path, true)
+    const match = regex.find(text, 0)
+    if (!match) return false
+    const captures = Array.from(scope.captures)
+    slots.forEach((slotsOfGroup, group) => {
+      // Taken from what was sent, so that %2F survives.
+      const captured = sources.slice(...(match.indices?.[group] ?? [0, 0])).join('')
+      for (const slot of slotsOfGroup) captures[slot] = captured
+    })
+    scope.captures = captures
+    return true
+  },
+  describe: () => ({ kind: 'decoded-path-regex', regex }),
+})
+
+/** Ignores case. Its stars cross slashes. */
+export const decodedPathStars = (pattern: string, stars: Stars): Condition => ({
+  test(scope): boolean {
+    const { path } = scope
+    // Most paths have nothing to decode or clean.
+    const text = /%|\/\//.test(path)
+      ? foldCase(decodeAndClean(path, !pattern.includes('//')).text)
+      : path.toLowerCase()
+    return fitsStars(stars, text, scope, foldCase)
+  },
+  describe: () => ({ kind: 'path-glob', pattern }),
+})

@@ -1,0 +1,42 @@
+// Conditions made of other conditions. They test in order, and stop once the verdict is in.
+import { after } from '../../http/answer.ts'
+import type { Scope } from '../scope.ts'
+import type { Condition, Verdict } from './condition.ts'
+
+/** Gives `decisive` as soon as a condition from `start` on does, and otherwise the opposite. */
+function testUntil(
+  decisive: boolean,
+  conditions: readonly Condition[],
+  scope: Scope,
+  start = 0,
+): Verdict {
+  for (let i = start; i < conditions.length; i++) {
+    const verdict = (conditions[i] as Condition).test(scope)
+    if (verdict === decisive) return decisive
+    if (typeof verdict === 'boolean') continue
+    return verdict.then((settled) =>
+      settled === decisive ? decisive : testUntil(decisive, conditions, scope, i + 1),
+    )
+  }
+  return !decisive
+}
+
+export function allOf(conditions: readonly Condition[]): Condition {
+  if (conditions.length === 1) return conditions[0] as Condition
+  return {
+    test: (scope) => testUntil(false, conditions, scope),
+    clues: () => conditions.flatMap((condition) => condition.clues?.() ?? []),
+    shelvings: () => conditions.flatMap((condition) => condition.shelvings?.() ?? []),
+    describe: () => ({ kind: 'all', of: conditions }),
+  }
+}
+
+export const anyOf = (conditions: readonly Condition[]): Condition => ({
+  test: (scope) => testUntil(true, conditions, scope),
+  describe: () => ({ kind: 'any', of: conditions }),
+})
+
+/** What the condition captures is dropped. */
+export const not = (condition: Condition): Condition => ({
+  test: (scope) => after(condition.test({ ...scope }), (fits) => !fits),
+})

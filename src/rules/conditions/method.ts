@@ -1,0 +1,10 @@
+import type { Condition } from './condition.ts'
+
+/** GET does not imply HEAD. */
+export function methodIn(names: readonly string[]): Condition {
+  const methods = names.map((name) => name.toUpperCase())
+  return {
+    test: ({ c }) => methods.includes(c.method),
+    describe: () => ({ kind: 'method', methods }),
+  }
+}

@@ -1,0 +1,67 @@
+// Leaves out the rules that cannot fit, so that ten thousand cost a request about what ten do.
+import type { Rule } from '../rule.ts'
+import type { Scope } from '../scope.ts'
+import type { Clue, Facet, Shelving } from './clue.ts'
+import { Lists } from './lists.ts'
+import { PathIndex } from './path-index.ts'
+
+/** The rules that need the same host or query pairs, and below them those that need one more. */
+interface Shelf {
+  /** Until `paths` is built of them. */
+  rules: number[]
+  paths: PathIndex | undefined
+  below: Map<Facet, Map<string, Shelf>> | undefined
+}
+
+const NO_CLUES: readonly Clue[] = []
+
+const createShelf = (): Shelf => ({ rules: [], paths: undefined, below: undefined })
+
+export class RuleIndex {
+  readonly #lists = new Lists()
+  readonly #top = createShelf()
+
+  constructor(rules: readonly Rule[]) {
+    const filled: Shelf[] = []
+    rules.forEach(({ condition }, number) => {
+      const shelf = condition.shelvings?.().reduce(shelfBelow, this.#top) ?? this.#top
+      if (shelf.rules.push(number) === 1) filled.push(shelf)
+    })
+    for (const shelf of filled) {
+      const clues = shelf.rules.map((number) => rules[number]?.condition.clues?.() ?? NO_CLUES)
+      shelf.paths = new PathIndex(shelf.rules, clues, this.#lists)
+      shelf.rules = []
+    }
+  }
+
+  /** Lists that hold every rule which fits the request, and few others. Read them with `first`. */
+  listsFor(scope: Scope): number[] {
+    const found: number[] = []
+    collect(this.#top, scope, found)
+    return found
+  }
+
+  /** The number of the first listed rule after `last`, or -1. */
+  first(lists: number[], last: number): number {
+    return this.#lists.first(lists, last)
+  }
+}
+
+function shelfBelow(shelf: Shelf, { facet, value }: Shelving): Shelf {
+  shelf.below ??= new Map()
+  const byValue = shelf.below.get(facet) ?? new Map<string, Shelf>()
+  const found = byValue.get(value) ?? createShelf()
+  shelf.below.set(facet, byValue.set(value, found))
+  return found
+}
+
+function collect({ paths, below }: Shelf, scope: Scope, found: number[]): void {
+  paths?.collect(scope.path, found)
+  if (!below) return
+  for (const [facet, byValue] of below) {
+    for (const value of facet(scope)) {
+      const shelf = byValue.get(value)
+      if (shelf) collect(shelf, scope, found)
+    }
+  }
+}

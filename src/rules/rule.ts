@@ -1,0 +1,51 @@
+// The one model of a rule. A format is a parser that yields these.
+import type { Action } from './actions/action.ts'
+import type { Condition } from './conditions/condition.ts'
+
+/** Where a rule was written. */
+export interface RuleOrigin {
+  /** Undefined for a rule that stands in the user's code. */
+  file: string | undefined
+  /** Its line in the file, or its place in a list, from 1. Undefined for a rule on its own. */
+  line: number | undefined
+  text: string
+}
+
+/** What a parser saw in a rule that loads, but will not do what its author meant. */
+export interface Remark {
+  kind: 'unanchored-pattern' | 'unmatchable-source'
+  /** Completes a sentence that starts with the rule's name. */
+  problem: string
+  mend: string
+  /** No client can send a request that fits the rule. */
+  neverFits?: boolean
+}
+
+/** Something that may claim a request which a rule fits. */
+export interface Rival {
+  /** Such as "a route". */
+  name: string
+  claims: Condition
+  /** How the rule's author can overrule it. */
+  mend: string
+}
+
+export interface Rule {
+  origin: RuleOrigin
+  condition: Condition
+  action: Action
+  /** Later rules are tried after it fired. Otherwise the first rule that fits is the last. */
+  continues?: boolean
+  /** If one of them claims the request, neither this rule nor a later one fires. */
+  yieldsTo?: readonly Rival[]
+  remarks?: readonly Remark[]
+}
+
+/** How `explain` and `check` name a rule. */
+export function labelOf({ origin: { file, line, text } }: Rule): string {
+  if (line === undefined) return text
+  return file ? `line ${line}: ${text.replace(/\s+/g, ' ')}` : `rule ${line}: ${text}`
+}
+
+export const yieldLabelOf = (rule: Rule, rival: Rival): string =>
+  `${labelOf(rule)} (yields to ${rival.name})`

@@ -1,0 +1,17 @@
+import type { LinkContext } from '../router/link.ts'
+
+/** What conditions took from the request, by slot, and percent-encoded as in a path. */
+export type Captures = ArrayLike<string | undefined>
+
+/** One request on its way through one list of rules. */
+export interface Scope {
+  readonly c: LinkContext
+  /** The path as the current rule found it. */
+  path: string
+  /** A condition replaces them, and never changes them in place. */
+  captures: Captures
+  /** What actions want done to the response, in order. */
+  finishers: ((response: Response) => Response)[] | undefined
+}
+
+export const NO_CAPTURES: Captures = []
