@@ -1,6 +1,7 @@
 // Each measure, as the rows of a table. The first row is its head.
 import { gzippedSize } from '../scripts/size.js'
 import { RUNTIMES } from '../scripts/tools.js'
+import { PATTERNS } from './inside/rules.js'
 import { fileMemory, routeMemory } from './outside/memory.js'
 import { startup } from './outside/startup.js'
 import { PROGRAMS, typeCost } from './outside/types.js'
@@ -50,23 +51,27 @@ export const SECTIONS = {
 
   rules: () => [
     [
+      'Pattern',
       'Runtime',
       'Hit, 100 rules',
-      'Hit, 10,000',
+      '10,000',
       'Ratio',
       'Miss, 100 rules',
-      'Miss, 10,000',
+      '10,000',
       'Ratio',
     ],
-    ...RUNTIMES.map((runtime) => {
-      const it = runInside(runtime, 'rules', {})
-      const cells = (kind) => [
-        it[`${kind} 100`],
-        it[`${kind} 10000`],
-        ratio(it[`${kind} 10000`], it[`${kind} 100`]),
-      ]
-      return [runtime, ...cells('hits'), ...cells('misses')]
-    }),
+    ...Object.keys(PATTERNS).flatMap((pattern) =>
+      RUNTIMES.map((runtime) => {
+        const it = runInside(runtime, 'rules', { pattern })
+        const cells = (kind) => [
+          it[`${kind} 100`],
+          it[`${kind} 10000`],
+          ratio(it[`${kind} 10000`], it[`${kind} 100`]),
+        ]
+        const shown = `\`${pattern.replaceAll('|', '\\|')}\``
+        return [shown, runtime, ...cells('hits'), ...cells('misses')]
+      }),
+    ),
   ],
 
   file: ({ redirects }) => [

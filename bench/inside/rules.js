@@ -7,29 +7,41 @@ import { compare } from './measure.js'
 
 const ROUTES = [
   ['GET', '/new/*rest'],
-  ['GET', '/legacy/*rest'],
+  ['GET', '/*rest'],
 ]
 
-function contender(count, hits) {
+/** Each pattern for rule 17, with a path that it takes. `#` is the captured number. */
+export const PATTERNS = {
+  '^/legacy/s17/(\\d+)$': '/legacy/s17/#',
+  '^/?old/s17/(\\d+)$': '/old/s17/#',
+  '^/(?:en|de)/s17/(\\d+)$': '/de/s17/#',
+  '^/[^/]+/page-17/(\\d+)$': '/shop/page-17/#',
+  '^.*/p17-(\\d+)\\.html$': '/shop/tools/p17-#.html',
+}
+
+function contender(pattern, count, hits) {
   const rules = Array.from({ length: count }, (_, i) => ({
-    pattern: `^/legacy/s${i}/(\\d+)$`,
+    pattern: pattern.replace('17', i),
     replacement: `/new/${i}/$1`,
   }))
   const random = seededRandom()
   const cases = Array.from({ length: REQUESTS }, (_, i) => {
     const [section, number] = [random(count), random(1e6)]
-    // Half of the misses have a rule's fixed start, and half have none.
-    const rest = hits
-      ? `s${section}/${number}`
-      : i % 2
-        ? `s${section}/x${number}`
-        : `t${section}/${number}`
-    const request = new Request(`https://example.com/legacy/${rest}`)
-    return hits ? answers(request, 0, `${section}/${number}`) : answers(request, 1, rest)
+    const pathOf = (rule, capture) => PATTERNS[pattern].replace('17', rule).replace('#', capture)
+    // Half of the misses have a rule's own text, and half have none.
+    const miss = i % 2 ? pathOf(section, `x${number}`) : pathOf(`x${section}`, number)
+    const request = new Request(`https://example.com${hits ? pathOf(section, number) : miss}`)
+    return hits ? answers(request, 0, `${section}/${number}`) : answers(request, 1, miss.slice(1))
   })
   const fetch = preroute.build(ROUTES, handlersThat(prebuiltResponse), [rewrite({ rules })])
   return { name: `${hits ? 'hits' : 'misses'} ${count}`, fetch, cases }
 }
 
-export const prepare = () => () =>
-  compare([true, false].flatMap((hits) => [contender(100, hits), contender(10_000, hits)]))
+export const prepare =
+  ({ pattern }) =>
+  () =>
+    compare(
+      [true, false].flatMap((hits) =>
+        [100, 10_000].map((count) => contender(pattern, count, hits)),
+      ),
+    )

@@ -2,6 +2,8 @@
 import { type Answer, after } from '../http/answer.ts'
 import type { Link } from '../router/link.ts'
 import type { Next } from '../router/types.ts'
+import type { Action } from './actions/action.ts'
+import type { Condition } from './conditions/condition.ts'
 import { RuleIndex } from './index/rule-index.ts'
 import { labelOf, type Rule, yieldLabelOf } from './rule.ts'
 import { NO_CAPTURES, type Scope } from './scope.ts'
@@ -10,51 +12,88 @@ import { NO_CAPTURES, type Scope } from './scope.ts'
 type Outcome = Response | 'no fit' | 'fired' | 'yielded'
 
 export function createRunner(rules: readonly Rule[]): Link {
-  const index = new RuleIndex(rules)
+  const runner = new Runner(rules)
+  return (c, next) =>
+    runner.runAfter(-1, { c, path: c.path, captures: NO_CAPTURES, finishers: undefined }, next)
+}
+
+class Runner {
+  readonly #rules: readonly Rule[]
+  readonly #index: RuleIndex
+  // By rule. In a long list each object that a request touches is a miss of the processor's
+  // cache, and these spare it the rule itself.
+  readonly #conditions: Condition[]
+  readonly #actions: Action[]
+  /** No rule yields or continues. */
+  readonly #firstFitWins: boolean
+  /** Saves each request an array. Undefined while it is in use, since a rule may call the app. */
+  #spareLists: number[] | undefined
+
+  constructor(rules: readonly Rule[]) {
+    this.#rules = rules
+    this.#index = new RuleIndex(rules)
+    this.#conditions = rules.map(({ condition }) => condition)
+    this.#actions = rules.map(({ action }) => action)
+    this.#firstFitWins = !rules.some(({ yieldsTo, continues }) => yieldsTo || continues)
+  }
 
   /** Tries the rules after the one at `last`. It makes a Promise only if a rule does. */
-  function runAfter(last: number, scope: Scope, next: Next): Answer {
-    let lists = index.listsFor(scope)
+  runAfter(last: number, scope: Scope, next: Next): Answer {
+    const lists = this.#spareLists ?? []
+    this.#spareLists = undefined
+    const answer = this.#runListed(last, lists, scope, next)
+    this.#spareLists = lists
+    return answer
+  }
+
+  #runListed(last: number, lists: number[], scope: Scope, next: Next): Answer {
+    const index = this.#index
+    index.findLists(scope, lists)
     for (let at = index.first(lists, last); at >= 0; at = index.first(lists, at)) {
-      const rule = rules[at] as Rule
-      const outcome = attempt(rule, scope)
+      const outcome = this.#attempt(at, scope)
       if (outcome === 'no fit') continue
-      if (outcome instanceof Promise) return resume(at, outcome, scope, next)
-      if (isFinal(rule, outcome)) return finish(outcome, scope, next)
-      if (rule.action.describe().kind === 'rewrite') {
+      if (isPending(outcome)) return this.#resume(at, outcome, scope, next)
+      if (this.#isFinal(at, outcome)) return finish(outcome, scope, next)
+      if (this.#actions[at]?.describe().kind === 'rewrite') {
         scope.path = scope.c.path
-        lists = index.listsFor(scope)
+        index.findLists(scope, lists)
       }
     }
     return finish('no fit', scope, next)
   }
 
-  async function resume(
+  async #resume(
     at: number,
     pending: Promise<Outcome>,
     scope: Scope,
     next: Next,
   ): Promise<Response> {
     const outcome = await pending
-    if (isFinal(rules[at] as Rule, outcome)) return finish(outcome, scope, next)
+    if (this.#isFinal(at, outcome)) return finish(outcome, scope, next)
     scope.path = scope.c.path
-    return runAfter(at, scope, next)
+    return this.runAfter(at, scope, next)
   }
 
-  return (c, next) =>
-    runAfter(-1, { c, path: c.path, captures: NO_CAPTURES, finishers: undefined }, next)
+  #isFinal(at: number, outcome: Outcome): boolean {
+    if (outcome === 'no fit') return false
+    return this.#firstFitWins || outcome !== 'fired' || !this.#rules[at]?.continues
+  }
+
+  #attempt(at: number, scope: Scope): Outcome | Promise<Outcome> {
+    const fits = (this.#conditions[at] as Condition).test(scope)
+    if (typeof fits !== 'boolean') return this.#contestLater(at, fits, scope)
+    if (!fits) return 'no fit'
+    if (this.#firstFitWins && !scope.c.trace) return this.#actions[at]?.run(scope) ?? 'fired'
+    return contest(this.#rules[at] as Rule, scope, 0)
+  }
+
+  async #contestLater(at: number, fits: Promise<boolean>, scope: Scope): Promise<Outcome> {
+    return (await fits) ? contest(this.#rules[at] as Rule, scope, 0) : 'no fit'
+  }
 }
 
-function isFinal(rule: Rule, outcome: Outcome): boolean {
-  if (outcome === 'no fit') return false
-  return outcome !== 'fired' || !rule.continues
-}
-
-function attempt(rule: Rule, scope: Scope): Outcome | Promise<Outcome> {
-  const fits = rule.condition.test(scope)
-  if (typeof fits === 'boolean') return fits ? contest(rule, scope, 0) : 'no fit'
-  return fits.then((settled) => (settled ? contest(rule, scope, 0) : 'no fit'))
-}
+const isPending = (outcome: Outcome | Promise<Outcome>): outcome is Promise<Outcome> =>
+  typeof outcome !== 'string' && outcome instanceof Promise
 
 /** Fires the rule, unless one of its rivals from `at` on claims the request. */
 function contest(rule: Rule, scope: Scope, at: number): Outcome | Promise<Outcome> {
@@ -72,6 +111,8 @@ function contest(rule: Rule, scope: Scope, at: number): Outcome | Promise<Outcom
 
 function finish(outcome: Outcome, { finishers }: Scope, next: Next): Answer {
   const answer = typeof outcome === 'string' ? next() : outcome
-  if (!finishers) return answer
-  return after(answer, (response) => finishers.reduce((it, finisher) => finisher(it), response))
+  return finishers ? finishLater(answer, finishers) : answer
 }
+
+const finishLater = (answer: Answer, finishers: NonNullable<Scope['finishers']>): Answer =>
+  after(answer, (response) => finishers.reduce((it, finisher) => finisher(it), response))

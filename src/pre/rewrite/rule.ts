@@ -5,6 +5,7 @@ import { REDIRECT_CODES, type RedirectCode } from '../../http/redirect.ts'
 import { Redirect } from '../../rules/actions/redirect.ts'
 import { Rewrite } from '../../rules/actions/rewrite.ts'
 import type { Target } from '../../rules/actions/target.ts'
+import { compactCopy } from '../../rules/compact.ts'
 import type { Condition } from '../../rules/conditions/condition.ts'
 import { hostIn } from '../../rules/conditions/host.ts'
 import { allOf } from '../../rules/conditions/logic.ts'
@@ -53,13 +54,24 @@ const isUnanchored = (branch: string[]): boolean => !branch.includes('^') && !br
 export function parseRules(written: readonly RewriteRule[], defaults: Defaults): Rule[] {
   const parsed = written.map((rule, i) => parseRule(rule, i, defaults))
   const skeletons = skeletonsOf(parsed.map(({ regex }) => regex))
+  const sharedTargets = new Map<string, Target>()
   // What a request touches of a rule is made in one go, so that it lies together in memory.
   return parsed.map(({ origin, regex, limits, target, code }, i) => ({
     origin,
     condition: allOf([...limits, new PathRegex(regex, skeletons[i])]),
-    action: code ? new Redirect(target, code) : new Rewrite(target),
+    action: code ? new Redirect(target, code) : rewriteTo(target, sharedTargets),
     remarks: alternatives(regex.tokens).some(isUnanchored) ? [UNANCHORED] : undefined,
   }))
+}
+
+/** Rules that differ only in the text that leads their path share the rest of their target. */
+function rewriteTo(target: Target, shared: Map<string, Target>): Rewrite {
+  const [lead, ...rest] = target.path
+  if (typeof lead !== 'string') return new Rewrite(target)
+  // The one value that can follow text is the rest of the path, so JSON tells targets apart.
+  const key = JSON.stringify([rest, target.query])
+  if (!shared.has(key)) shared.set(key, { ...target, path: rest })
+  return new Rewrite(shared.get(key) as Target, compactCopy(lead))
 }
 
 interface Parsed {

@@ -1,3 +1,4 @@
+import { compactCopy } from '../compact.ts'
 import type { Clue } from '../index/clue.ts'
 import type { Regex } from '../regex/compile.ts'
 import { requiredText } from '../regex/required-text.ts'
@@ -14,7 +15,7 @@ export class PathRegex implements Condition {
 
   constructor(regex: Regex, skeleton?: Skeleton) {
     this.#regex = regex
-    this.#text = skeleton?.text ?? ''
+    this.#text = compactCopy(skeleton?.text ?? '')
     this.#shared = skeleton?.shared
   }
 

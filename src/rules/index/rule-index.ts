@@ -34,11 +34,11 @@ export class RuleIndex {
     }
   }
 
-  /** Lists that hold every rule which fits the request, and few others. Read them with `first`. */
-  listsFor(scope: Scope): number[] {
-    const found: number[] = []
+  /** Makes `found` the lists that hold every rule which fits the request, and few others. */
+  findLists(scope: Scope, found: number[]): void {
+    // Setting the length to 0 would give up the array's memory.
+    while (found.length > 0) found.pop()
     collect(this.#top, scope, found)
-    return found
   }
 
   /** The number of the first listed rule after `last`, or -1. */

@@ -41,7 +41,7 @@ export interface Regex {
   groups: (string | undefined)[]
   find(text: string, from: number): Match | null
   /** Compiles other tokens in the same way. Absent under an engine. */
-  compileVariant?(tokens: string[]): RegExp
+  compileVariant?(tokens: string[], flags: string): RegExp
 }
 
 interface RegexOptions {
@@ -91,7 +91,8 @@ export function compileRegex(pattern: string | RegExp, options: RegexOptions): R
       regex.lastIndex = from
       return regex.exec(text)
     }
-    const compileVariant = (variant: string[]): RegExp => nativeRegex(toNative(variant), flags)
+    const compileVariant = (variant: string[], itsFlags: string): RegExp =>
+      nativeRegex(toNative(variant), itsFlags)
     return { ...described, find, compileVariant }
   } catch (error) {
     return refuse(`write a regular expression that compiles (${(error as Error).message})`)

@@ -34,7 +34,9 @@ const REST_OF_PATH: Value = { read: ({ path, captures }) => path.slice(captures[
 /** The path with every match replaced, for a rule whose condition is that same pattern. */
 export function replacedPath(regex: Regex, replacement: Replacement): Template {
   // An anchored pattern matches once, at the start.
-  if (regex.prefix !== undefined) return [...replacement, REST_OF_PATH]
+  if (regex.prefix !== undefined) {
+    return regex.tokens.at(-1) === '$' ? replacement : [...replacement, REST_OF_PATH]
+  }
   const read = (scope: Scope): string =>
     replaceAll(scope, scope.path, regex, replacement, scope.captures as Match)
   return [{ read }]

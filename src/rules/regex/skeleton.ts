@@ -7,7 +7,10 @@ import { alternatives, isLookaround, literalRuns, termsOf } from './terms.ts'
 // No canonical path holds it, so in a path it can only be matched where the pattern has it.
 const MARK = '\0'
 
-/** A pattern as its own text, and a RegExp with a mark in that place. */
+/**
+ * A pattern as its own text, and a RegExp with a mark in that place. If the text starts the path,
+ * the RegExp is sticky instead, and is for what follows.
+ */
 export interface Skeleton {
   text: string
   shared: RegExp
@@ -16,6 +19,7 @@ export interface Skeleton {
 interface Cut {
   text: string
   tokens: string[]
+  flags: string
   /** The same for cuts that can share. */
   key: string
 }
@@ -30,8 +34,12 @@ function cutsOf(regex: Regex): Cut[] {
   return literalRuns(terms).map(({ text, first }) => {
     // In a pattern for paths, each character of a run is one token.
     const start = terms[first]?.at as number
-    const cut = [...tokens.slice(0, start), MARK, ...tokens.slice(start + text.length)]
-    return { text, tokens: cut, key: `${regex.syntax} ${flags} ${cut.join('')}` }
+    const tail = tokens.slice(start + text.length)
+    const cut =
+      start === 1 && tokens[0] === '^'
+        ? { tokens: tail, flags: `${flags}y` }
+        : { tokens: [...tokens.slice(0, start), MARK, ...tail], flags }
+    return { text, ...cut, key: `${regex.syntax} ${cut.flags} ${cut.tokens.join('')}` }
   })
 }
 
@@ -46,7 +54,7 @@ export function skeletonsOf(regexes: Regex[]): (Skeleton | undefined)[] {
   return cutsByRegex.map((cuts, i) => {
     const [best] = cuts.sort((a, b) => usersOf(b) - usersOf(a))
     if (!best || usersOf(best) < 2) return undefined
-    const shared = compiled.get(best.key) ?? regexes[i]?.compileVariant?.(best.tokens)
+    const shared = compiled.get(best.key) ?? regexes[i]?.compileVariant?.(best.tokens, best.flags)
     compiled.set(best.key, shared)
     return shared && { text: best.text, shared }
   })
@@ -58,11 +66,23 @@ export function matchSkeleton(
   shared: RegExp,
   path: string,
 ): Match | null | undefined {
+  if (shared.sticky) return matchAfter(text, shared, path)
   const at = path.indexOf(text)
   if (at < 0) return null
   if (path.includes(text, at + 1)) return undefined
   const match = shared.exec(path.slice(0, at) + MARK + path.slice(at + text.length))
   // The text stands outside all groups, so only the whole match has the mark.
   if (match) match[0] = path.slice(match.index, match.index + match[0].length - 1 + text.length)
+  return match
+}
+
+function matchAfter(start: string, tail: RegExp, path: string): Match | null {
+  // Quicker than `startsWith`, which V8 runs one character at a time.
+  if (path.slice(0, start.length) !== start) return null
+  tail.lastIndex = start.length
+  const match = tail.exec(path)
+  if (!match) return null
+  match[0] = path.slice(0, tail.lastIndex)
+  match.index = 0
   return match
 }
