@@ -47,6 +47,8 @@ test.each([
   ['/new?from=$1#top', '/go/a?q=1', 'http://site.test/new?from=a&q=1#top'],
   ['$1', '/go/.other.example', 'http://site.test/.other.example'],
   ['/$1', '/go//other.example', 'http://site.test//other.example'],
+  ['new', '/go/a', 'http://site.test/new'],
+  ['?a', '/go/a', 'http://site.test/?a'],
   ['https://b.test/$1', '/go/a', 'https://b.test/a'],
   ['https://b.test$1', '/go/@other.example', 'https://b.test/@other.example'],
 ])('a redirect to %s sends %s to %s', async (replacement, sent, location) => {

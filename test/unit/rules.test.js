@@ -3,6 +3,7 @@ import { afterEach, expect, test, vi } from 'vitest'
 import { Router } from '../../src/index.ts'
 import { check, explain, inspector } from '../../src/inspect/index.ts'
 import { healthcheck } from '../../src/pre/healthcheck/index.ts'
+import { rewrite } from '../../src/pre/rewrite/index.ts'
 import { ruleStep } from '../../src/pre/shared/rule-step.ts'
 import { answerWith } from '../../src/rules/actions/answer.ts'
 import { proxyTo } from '../../src/rules/actions/proxy.ts'
@@ -133,4 +134,10 @@ test("explain tells a probe by healthcheck's own matching", async () => {
   expect((await explain(skipping, '/livez')).answeredBy).toBe('route')
   const decoding = new Router({ pathSource: 'decoded' }).use(healthcheck({ livePath: '/a%2Fb' }))
   expect((await explain(decoding, '/a/b')).answeredBy).toBe('step')
+})
+
+test('check cleans a path before the steps, as a request under useHandler has it', () => {
+  const doubles = { pattern: '^/b/?(.*)$', replacement: '/$1/b', redirectCode: 308 }
+  const app = new Router({ redirectBehavior: 'useHandler' }).pre(rewrite({ rules: [doubles] }))
+  expect(check(app.get('/b/', ok))).toMatchObject([{ kind: 'redirect-loop' }])
 })

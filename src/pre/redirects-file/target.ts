@@ -1,6 +1,6 @@
 import { splitTarget, type Target, type TargetStyle } from '../../rules/actions/target.ts'
 import { hasParentSegment } from '../../rules/built-path.ts'
-import type { Template } from '../../rules/template.ts'
+import { isLiteral, type Template } from '../../rules/template.ts'
 import { configuredOrigin } from '../../url/origin.ts'
 import { canonicalPath } from '../../url/path.ts'
 import { refuse } from './types.ts'
@@ -38,9 +38,11 @@ export function parseTarget(text: string, names: string[], style: TargetStyle): 
   const { path, query, fragment } = splitTarget(text.slice(written.length))
   const canonical = canonicalPath(path) ?? refuse('write "%" as "%25"')
   if (names.length > 0 && hasParentSegment(path)) refuse('write the target without ".."')
+  const template = templateOf(path.startsWith(':') ? path : canonical, names)
   return {
     origin: origin || undefined,
-    path: templateOf(path.startsWith(':') ? path : canonical, names),
+    path: template,
+    isFinal: isLiteral(template),
     query: query === undefined ? undefined : templateOf(query, names),
     fragment: fragment === undefined ? undefined : templateOf(fragment, names),
     style,

@@ -2,7 +2,7 @@ import { type RedirectCode, redirect } from '../../http/redirect.ts'
 import { originOf } from '../../http/request-line.ts'
 import { locationPath } from '../built-path.ts'
 import type { Scope } from '../scope.ts'
-import { encoded, fill, isLiteral } from '../template.ts'
+import { encoded, fill } from '../template.ts'
 import type { Action, Effect } from './action.ts'
 import { pathOf, searchOf, type Target } from './target.ts'
 
@@ -19,7 +19,7 @@ export class Redirect implements Action {
     const { c } = scope
     const target = this.#target
     const built = pathOf(target, scope)
-    const path = isLiteral(target.path) ? built : locationPath(c, built)
+    const path = target.isFinal ? built : locationPath(c, built)
     const start = target.origin ?? (target.style.isAbsolute ? originOf(c) : '') + c.base
     const fragment = target.fragment ? `#${fill(target.fragment, scope, encoded)}` : ''
     return redirect(start + path + searchOf(target, scope) + fragment, this.#status)

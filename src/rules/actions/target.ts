@@ -17,8 +17,9 @@ export interface TargetStyle {
 export interface Target {
   /** Undefined for this site. */
   origin: string | undefined
-  /** If it is literal, it has to be canonical. */
   path: Template
+  /** The path is literal and canonical, so no request needs to check it. */
+  isFinal?: boolean
   /** Undefined keeps the request's. */
   query: Template | undefined
   fragment: Template | undefined
