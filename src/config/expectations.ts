@@ -9,7 +9,7 @@ export const anObject: Expectation = [isObject, 'an object']
 export const aMethod: Expectation = [isToken, 'a method like "POST"']
 export const aHeaderName: Expectation = [isToken, 'a header name like "x-real-ip"']
 
-// A Promise is truthy, so an async test would say yes to everything.
+// It runs for every request, and should cost none a Promise. One that it returns is still awaited.
 export const aSyncFunction: Expectation = [
   (value) => typeof value === 'function' && value.constructor.name !== 'AsyncFunction',
   'a function that is not async',
@@ -23,15 +23,6 @@ export const aName: Expectation = [
 export const aPath: Expectation = [
   (value) => typeof value === 'string' && /^\//.test(value) && !/[?#]|%(?![\da-f]{2})/i.test(value),
   'a path that starts with "/", has no query, and has "%" only in escapes',
-]
-
-// Browsers send an origin in one spelling, and it is compared as text.
-export const anOrigin: Expectation = [
-  (value) =>
-    typeof value === 'string' &&
-    /^[a-z][a-z\d+.-]*:\/\/[^\sA-Z/?#*@]+$/.test(value) &&
-    (!/^https?:/.test(value) || URL.parse(value)?.origin === value),
-  'an origin like "https://app.example", in lower case and with no final slash',
 ]
 
 export const aPositiveInteger: Expectation = [

@@ -48,8 +48,8 @@ export async function explain<Env>(
   }
 
   let looked: Outcome | undefined
-  const lookUp: Link = () => {
-    looked = lookupOutcome(c)
+  const lookUp: Link = async () => {
+    looked = await lookupOutcome(c)
     const { status, location } = looked
     // A stand-in for the steps that wrap the response.
     return new Response(null, { status, headers: location ? { location } : {} })
@@ -104,9 +104,9 @@ function stepOutcome(
   return { answeredBy: 'step', status, reason, ...(location && { location }), middleware: [] }
 }
 
-function lookupOutcome(c: RequestContext): Outcome {
+async function lookupOutcome(c: RequestContext): Promise<Outcome> {
   const found = resolve(c)
-  if (isProbe(c, c.router.middleware)) {
+  if (await isProbe(c, c.router.middleware)) {
     return {
       answeredBy: 'step',
       status: 200,

@@ -1,8 +1,11 @@
-import { anOrigin, aSyncFunction, listOf } from '../config/expectations.ts'
+import { aSyncFunction, listOf } from '../config/expectations.ts'
 import { checkOptions } from '../config/options.ts'
+import { after } from '../http/answer.ts'
 import { HttpError } from '../http/http-error.ts'
 import { type Link, named } from '../router/link.ts'
 import type { Context, Middleware } from '../router/types.ts'
+import { isSameHost } from '../url/host.ts'
+import { anOrigin } from './origins.ts'
 
 export interface CsrfOptions<Env = unknown> {
   /** Other origins whose pages may send unsafe requests, like `'https://admin.example'`. */
@@ -20,8 +23,11 @@ export function csrf<Env = unknown>(options: CsrfOptions<Env> = {}): Middleware<
 
   const link: Link = (c, next) => {
     const isSafe = SAFE_METHODS.includes(c.method) && SAFE_METHODS.includes(c.request.method)
-    if (isSafe || skip?.(c as Context<Env>) || isOwn(c, trustedOrigins)) return next()
-    throw new HttpError(403, 'Cross-origin request refused')
+    if (isSafe) return next()
+    return after(skip?.(c as Context<Env>), (skips) => {
+      if (skips || isOwn(c, trustedOrigins)) return next()
+      throw new HttpError(403, 'Cross-origin request refused')
+    })
   }
   link.onInstall = (place) => {
     if (place === 'pre') {
@@ -41,5 +47,5 @@ function isOwn(
   if (site !== null) return site === 'same-origin' || site === 'none'
   // With neither header it is no browser, and carries no cookies that it did not choose to.
   // An https page is ours even if a proxy ended the TLS; an http page of an https site is not.
-  return origin === null || origin === `${scheme}://${host}` || origin === `https://${host}`
+  return origin === null || [scheme, 'https'].some((it) => isSameHost(origin, `${it}://${host}`))
 }

@@ -1,6 +1,6 @@
 import { aFunction } from '../config/expectations.ts'
 import { checkOptions, oneOf } from '../config/options.ts'
-import { after } from '../http/answer.ts'
+import { after, isThenable } from '../http/answer.ts'
 import { lineOf, snapshot } from '../http/request-line.ts'
 import { named } from '../router/link.ts'
 import type { Middleware } from '../router/types.ts'
@@ -22,7 +22,7 @@ export interface LogEntry {
 export interface LoggerOptions {
   /** One line for people, or one line of JSON. Default: `'text'`. */
   format?: 'text' | 'json'
-  /** Default: `console.log` of the line. */
+  /** Default: `console.log` of the line. The answer does not wait for an async one. */
   write?(line: string, entry: LogEntry): void
 }
 
@@ -45,7 +45,9 @@ export function logger(options: LoggerOptions = {}): Middleware {
         error: c.error instanceof Error ? c.error.message : undefined,
       }
       try {
-        write(escapeControls(format === 'json' ? JSON.stringify(entry) : asText(entry)), entry)
+        const line = escapeControls(format === 'json' ? JSON.stringify(entry) : asText(entry))
+        const written: unknown = write(line, entry)
+        if (isThenable(written)) c.waitUntil(Promise.resolve(written))
       } catch (error) {
         // A log that fails is no reason to fail the request.
         console.error(error)

@@ -11,11 +11,14 @@ export function run(c: RequestContext, chain: Link[], index = 0): Answer {
     // The last link is the handler, which has nothing to pass on to.
     const result =
       index + 1 < chain.length ? link(c, nextAfter(c, chain, index)) : (link as Handler)(c)
-    return result instanceof Response ? result : settle(c, result, link, index)
+    return result instanceof Response ? finish(c, result) : settle(c, result, link, index)
   } catch (error) {
     return recover(c, error, link)
   }
 }
+
+const finish = ({ lateUse }: RequestContext, response: Response): Answer =>
+  lateUse ? lateUse.finish(response) : response
 
 function nextAfter(c: RequestContext, chain: Link[], index: number): Next {
   let passedOn = false
@@ -34,7 +37,7 @@ async function settle(
 ): Promise<Response> {
   try {
     const response = await result
-    if (response instanceof Response) return response
+    if (response instanceof Response) return finish(c, response)
     throw misuse(c, link, index, `returned ${typeof response}: return a Response or next()`)
   } catch (error) {
     return recover(c, error, link)
@@ -50,7 +53,7 @@ function recover(c: RequestContext, error: unknown, failed: Link): Answer {
   const { onError } = c.router
   c.error = error
   // An error of onError itself is not handed to it again.
-  return onError && failed !== onError ? run(c, [onError]) : errorResponse(error)
+  return onError && failed !== onError ? run(c, [onError]) : finish(c, errorResponse(error))
 }
 
 export function errorResponse(error: unknown): Response {

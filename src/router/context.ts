@@ -3,12 +3,17 @@ import { malformed, tooLong } from '../http/bad-url.ts'
 import { canonicalMethod } from '../http/method.ts'
 import { rebuildRequest } from '../http/rebuild-request.ts'
 import type { RequestLine } from '../http/request-line.ts'
+import { asksForWebSocket } from '../http/upgrade.ts'
+import { keepReadable } from '../runtime/closing.ts'
 import { peerAddress } from '../runtime/peer.ts'
+import { hasOwnServer } from '../runtime/server.ts'
 import { createRecord } from '../tree/record.ts'
 import { canonicalHost } from '../url/host.ts'
+import { parseUrl } from '../url/parse.ts'
 import { canonicalPath, PLAIN_PATH } from '../url/path.ts'
 import { canonicalSearch } from '../url/search.ts'
 import { canonicalUrl, PLAIN_URL } from '../url/url.ts'
+import { LateUse } from './late-use.ts'
 import type { LinkContext } from './link.ts'
 import type { Mount, Table } from './table.ts'
 import type { ExecutionCtx } from './types.ts'
@@ -22,7 +27,8 @@ const isHttps = (canonicalHref: string): boolean => canonicalHref[4] === 's'
  */
 export class RequestContext implements LinkContext {
   declare readonly router: Table
-  declare readonly request: Request
+  /** For the router's own use: reading it says nothing of what is to come. */
+  declare readonly rawRequest: Request
   declare readonly env: unknown
   declare readonly executionCtx: ExecutionCtx | undefined
   declare readonly mount: Mount | undefined
@@ -37,6 +43,9 @@ export class RequestContext implements LinkContext {
   declare keepTrailingSlash: boolean | undefined
   declare trace?: (rule: string) => void
   declare error: unknown
+  declare isPathEmpty: boolean
+  declare lateUse: LateUse | undefined
+  #isRequestOut = false
   #method: string
   /** A URL with the current scheme, host and query. Its path does not count. */
   #frame: string
@@ -50,7 +59,9 @@ export class RequestContext implements LinkContext {
     const { url, method } = mount ?? request
     if (url.length > table.maxUrlLength) tooLong()
     this.router = table
-    this.request = request
+    this.rawRequest = request
+    this.lateUse = undefined
+    this.isPathEmpty = mount?.isPathEmpty ?? false
     this.env = env
     this.executionCtx = ctx
     this.mount = mount
@@ -64,6 +75,16 @@ export class RequestContext implements LinkContext {
     this.#frame = this.text = href
     this.pathStart = href.indexOf('/', isHttps(href) ? 'https://'.length : 'http://'.length)
     this.pathEnd = queryStart < 0 ? href.length : queryStart
+  }
+
+  get request(): Request {
+    if (!this.#isRequestOut) {
+      this.#isRequestOut = true
+      // An upgrade closes the request, and takes this very object.
+      const request = this.mount?.outer.request ?? this.rawRequest
+      if (hasOwnServer(this.env) && asksForWebSocket(request)) this.#keepUsable().mayUpgrade = true
+    }
+    return this.rawRequest
   }
 
   get method(): string {
@@ -100,6 +121,7 @@ export class RequestContext implements LinkContext {
     this.pathStart = 0
     this.pathEnd = this.text.length
     this.isPlain = isPlain
+    if (value !== '/') this.isPathEmpty = value === ''
   }
 
   rewritePath(path: string): void {
@@ -127,7 +149,7 @@ export class RequestContext implements LinkContext {
   get url(): URL {
     // The URL standard needs a host, and refuses some that are well-formed text, like 1.2.3.4.5.
     const href = this.host ? this.href : this.href.replace('//', '//localhost')
-    if (this.#url?.href !== href) this.#url = URL.parse(href) ?? malformed()
+    if (this.#url?.href !== href) this.#url = parseUrl(href) ?? malformed()
     return this.#url
   }
 
@@ -138,9 +160,13 @@ export class RequestContext implements LinkContext {
   get original(): RequestLine {
     const { method, scheme, host, path, search } = new RequestContext(
       this.router,
-      (this.mount ?? this.request) as Request,
+      (this.mount ?? this.rawRequest) as Request,
     )
     return { method, scheme, host, path, search }
+  }
+
+  get sent(): RequestLine {
+    return this.mount?.sent ?? this.original
   }
 
   get state(): object {
@@ -148,7 +174,7 @@ export class RequestContext implements LinkContext {
   }
 
   get clientIp(): string | undefined {
-    this.#clientIp ??= this.mount?.outer.clientIp ?? peerAddress(this.request, this.env)
+    this.#clientIp ??= this.mount?.outer.clientIp ?? peerAddress(this.rawRequest, this.env)
     return this.#clientIp
   }
   set clientIp(value: string | undefined) {
@@ -156,11 +182,24 @@ export class RequestContext implements LinkContext {
   }
 
   waitUntil(promise: Promise<unknown>): void {
-    const logged = promise.catch(console.error)
-    this.executionCtx?.waitUntil(logged)
+    const logged = Promise.resolve(promise).catch(console.error)
+    this.#keepUsable().hasWork = true
+    if (this.mount) this.mount.outer.waitUntil(logged)
+    else this.executionCtx?.waitUntil(logged)
   }
 
   toRequest(): Request {
-    return rebuildRequest(this)
+    const lateUse = this.#keepUsable()
+    return rebuildRequest(this, () => lateUse.lendBody())
+  }
+
+  /** Takes what the runtime would forget once it has closed the request. */
+  #keepUsable(): LateUse {
+    if (!this.lateUse) {
+      this.#clientIp = this.clientIp
+      keepReadable(this.rawRequest, this.env)
+      this.lateUse = new LateUse(this.rawRequest)
+    }
+    return this.lateUse
   }
 }

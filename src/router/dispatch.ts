@@ -1,5 +1,6 @@
 import type { Answer } from '../http/answer.ts'
-import { serverDropsHeadBody } from '../runtime/head.ts'
+import { headAnswer } from '../http/head.ts'
+import { serverDropsHeadBody } from '../runtime/server.ts'
 import { errorResponse, run } from './chain.ts'
 import { RequestContext } from './context.ts'
 import type { Link } from './link.ts'
@@ -18,15 +19,18 @@ export function dispatch(
   mount?: Mount,
 ): Answer {
   const chain = (table.chain ??= [...table.steps, route])
+  let answer: Answer
+  let isHead: boolean
   try {
     const c = new RequestContext(table, request, env, ctx, mount)
-    const dropsBody = c.method === 'HEAD' && !mount && !serverDropsHeadBody(env)
-    const answer = chain.length > 1 ? runSteps(c, chain) : route(c)
-    return dropsBody ? withoutBody(answer) : answer
+    isHead = c.method === 'HEAD'
+    answer = chain.length > 1 ? runSteps(c, chain) : route(c)
   } catch (error) {
-    const answer = errorResponse(error)
-    return request.method === 'HEAD' ? withoutBody(answer) : answer
+    isHead = request.method === 'HEAD'
+    answer = errorResponse(error)
   }
+  if (!isHead || mount) return answer
+  return forHead(answer, serverDropsHeadBody(env, ctx))
 }
 
 export function runSteps(c: RequestContext, chain: Link[]): Answer {
@@ -40,8 +44,12 @@ function route(context: Context): Answer {
   return run(c, 'links' in found ? (found.chain ??= found.links()) : chainFor(c, found))
 }
 
-function withoutBody(answer: Answer): Answer {
-  if (!(answer instanceof Response)) return answer.then(withoutBody).catch(errorResponse)
-  answer.body?.cancel().catch(() => {})
-  return new Response(null, answer)
+function forHead(answer: Answer, serverDropsBody: boolean): Answer {
+  if (!(answer instanceof Response))
+    return answer.then((response) => forHead(response, serverDropsBody))
+  try {
+    return headAnswer(answer, serverDropsBody)
+  } catch (error) {
+    return headAnswer(errorResponse(error), serverDropsBody)
+  }
 }

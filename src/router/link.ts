@@ -1,5 +1,6 @@
 // All that built-in steps and middleware may know of the router, beyond what a user's can.
 import type { Answer } from '../http/answer.ts'
+import type { RequestLine } from '../http/request-line.ts'
 import type { Context, Middleware, Next } from './types.ts'
 
 /** Where a step or middleware was installed. `use` is the router's own. */
@@ -25,6 +26,10 @@ export interface LinkContext extends Context {
   readonly router: RouterView
   /** In a mounted Router, the prefix that a client has to write before a path. Otherwise empty. */
   readonly base: string
+  /** What the client asked for, before any step or mount. */
+  readonly sent: RequestLine
+  /** A prefix was taken off and left nothing, not even the slash that `path` has. */
+  readonly isPathEmpty: boolean
   /** Sets a path that a rule built, in the spelling that the router will serve. */
   rewritePath(path: string): void
 }

@@ -1,4 +1,5 @@
 import type { Answer } from '../http/answer.ts'
+import { rebuildRequest } from '../http/rebuild-request.ts'
 import { ALL_METHODS } from '../tree/tree.ts'
 import type { RequestContext } from './context.ts'
 import type { Link } from './link.ts'
@@ -29,7 +30,7 @@ export function mountHandler(prefix: string, fetch: RouterFetch, app: unknown): 
 
     c.path = path.slice(stripped.length)
     const place = routerFetches.has(fetch) ? placeUnder(c, stripped) : undefined
-    const request = place ? c.request : c.toRequest()
+    const request = place ? c.rawRequest : rebuildRequest(c)
     c.path = path
     return fetch.call(app, request, env, executionCtx, place)
   }
@@ -39,6 +40,7 @@ const placeUnder = (outer: RequestContext, prefix: string): Mount => ({
   method: outer.method,
   url: outer.href,
   base: outer.base + prefix,
-  sent: outer.mount?.sent ?? outer.original,
+  sent: outer.sent,
+  isPathEmpty: outer.isPathEmpty,
   outer,
 })

@@ -46,8 +46,8 @@ export function resolveLoosely(c: RequestContext): Leaf<Link> | Miss {
 
 /** The redirect for a request whose route spells the path as `wanted`. Without one it is served. */
 function redirectFor(c: RequestContext, wanted: string, wasCleaned: boolean): Miss | undefined {
-  const sent = c.mount?.sent ?? c.original
-  const behavior = redirectBehaviorFor(c.router.options, c.request)
+  const { sent } = c
+  const behavior = redirectBehaviorFor(c.router.options, c.rawRequest)
   const to = (path: string): Miss => ({
     status: behavior === 'useHandler' ? 308 : behavior,
     location: path.replace(/^\/+/, '/') + sent.search,

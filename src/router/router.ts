@@ -1,5 +1,6 @@
 import type { Answer } from '../http/answer.ts'
 import { HttpError } from '../http/http-error.ts'
+import { type BunSocketHandlers, bunSocketHandlers } from '../runtime/bun-sockets.ts'
 import type { AnyParams } from '../tree/params.ts'
 import type { Stack } from './add-route.ts'
 import { RequestContext } from './context.ts'
@@ -26,7 +27,7 @@ export interface Lookup {
 type MethodHandler<Env, State> = (c: Context<Env, AnyParams, State>, allowed: string[]) => Answer
 
 // Runtimes read the members of `export default app` as settings and event handlers, so the
-// router has none named routes, port, error, static, websocket, trace, tail, test or queue.
+// router has none named routes, port, error, static, trace, tail, test or queue.
 /** A Fetch router whose requests pass a pre-routing chain before the lookup. */
 export class Router<Env = unknown, State = object> extends Group<Env, State, ''> {
   /** Adds middleware for every route, and for 404, 405 and the router's redirects. */
@@ -35,6 +36,8 @@ export class Router<Env = unknown, State = object> extends Group<Env, State, ''>
   ) => Router<Env, State & A & B & C & D>
   /** The handler for any runtime. It is bound, and never throws or rejects. */
   declare readonly fetch: (request: Request, env?: Env, ctx?: ExecutionCtx) => Answer
+  /** On Bun, the `websocket` setting of the server. `export default app` hands it over by itself. */
+  readonly websocket: BunSocketHandlers = bunSocketHandlers()
 
   constructor(options: RouterOptions = {}) {
     checkRouterOptions(options)

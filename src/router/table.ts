@@ -35,6 +35,7 @@ export interface Mount {
   url: string
   /** The prefixes stripped on the way here, which its redirects need again. */
   base: string
+  isPathEmpty: boolean
   /** What the client asked for. */
   sent: RequestLine
   outer: Context

@@ -10,6 +10,7 @@ import type { Context } from './types.ts'
 
 interface Routed extends Context {
   readonly router: Table
+  readonly rawRequest: Request
   readonly mount: Mount | undefined
 }
 
@@ -23,7 +24,7 @@ export function pathToTry({ router: { options, tree }, path }: Routed): string {
 /** Where no redirect will bring the clean path back through the steps, they get it at once. */
 export function cleanBeforeSteps(c: Routed): void {
   if (c.mount) return
-  if (redirectBehaviorFor(c.router.options, c.request) === 'useHandler') c.path = pathToTry(c)
+  if (redirectBehaviorFor(c.router.options, c.rawRequest) === 'useHandler') c.path = pathToTry(c)
 }
 
 /** If a rule made the path unclean, the later steps get the spelling that will be served. */

@@ -115,4 +115,4 @@ function finish(outcome: Outcome, { finishers }: Scope, next: Next): Answer {
 }
 
 const finishLater = (answer: Answer, finishers: NonNullable<Scope['finishers']>): Answer =>
-  after(answer, (response) => finishers.reduce((it, finisher) => finisher(it), response))
+  finishers.reduce<Answer>((it, finisher) => after(it, finisher), answer)

@@ -1,3 +1,4 @@
+import type { Answer } from '../http/answer.ts'
 import type { LinkContext } from '../router/link.ts'
 
 /** What conditions took from the request, by slot, and percent-encoded as in a path. */
@@ -11,7 +12,7 @@ export interface Scope {
   /** A condition replaces them, and never changes them in place. */
   captures: Captures
   /** What actions want done to the response, in order. */
-  finishers: ((response: Response) => Response)[] | undefined
+  finishers: ((response: Response) => Answer)[] | undefined
 }
 
 export const NO_CAPTURES: Captures = []

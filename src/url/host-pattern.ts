@@ -1,4 +1,4 @@
-import { canonicalHost, hostname } from './host.ts'
+import { canonicalHost, comparableName, hostname } from './host.ts'
 import { configuredHost } from './origin.ts'
 
 /** A host in a setting. Without a port it fits any port, and a `*` stands for one label. */
@@ -17,13 +17,13 @@ export function parseHostPattern(written: string): HostPattern | undefined {
   const host = configuredHost(written.replace(/(?<=^|\.)\*(?=$|[.:])/g, ANY_LABEL))
   if (!host) return undefined
   const name = hostname(host)
-  return { written, labels: name.split('.'), port: host.slice(name.length) }
+  return { written, labels: comparableName(host).split('.'), port: host.slice(name.length) }
 }
 
 export function fitsHost({ labels, port }: HostPattern, host: string, scheme: string): boolean {
   const name = hostname(host)
   if (port && canonicalHost(name + port, scheme) !== host) return false
-  const sent = name.split('.')
+  const sent = comparableName(host).split('.')
   return (
     sent.length === labels.length &&
     labels.every((label, i) => (label === ANY_LABEL ? sent[i] : label === sent[i]))

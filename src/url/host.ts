@@ -8,3 +8,13 @@ export function canonicalHost(text: string, scheme: string): string | undefined 
 
 /** A canonical host without its port. */
 export const hostname = (host: string): string => host.replace(/:\d+$/, '')
+
+/** `a.test.` is the same host as `a.test`, written in full. */
+export const withoutFinalDot = (host: string): string =>
+  host.replace(/(?<=[^.])\.(?=(?::\d+)?$)/, '')
+
+/** The name of a canonical host, as it is compared. */
+export const comparableName = (host: string): string => withoutFinalDot(hostname(host))
+
+export const isSameHost = (one: string, other: string): boolean =>
+  one === other || withoutFinalDot(one) === withoutFinalDot(other)

@@ -11,13 +11,14 @@ export const PLAIN_URL: RegExp =
 
 /**
  * The canonical form of any `request.url`, also of what only raw sockets produce: no origin, no
- * path, a fragment. Undefined means a bad host or a malformed escape.
+ * path, a fragment, Deno's `http+unix:`. Undefined means a bad host or a malformed escape.
  */
 export function canonicalUrl(url: string, decodeSlashes?: boolean): string | undefined {
   const [, secure, authority, sentPath = '', query = ''] =
-    /^(?:http(s)?:\/\/([^/\\?#]*))?([^?#]*)([^#]*)/i.exec(url) ?? []
+    /^(?:(?:http|ws)(s)?(?:\+\w+)?:\/\/([^/\\?#]*))?([^?#]*)([^#]*)/i.exec(url) ?? []
   const scheme = secure ? 'https' : 'http'
-  const host = authority ? canonicalHost(authority, scheme) : ''
+  // Without a `Host`, Deno writes the path of a Unix socket there.
+  const host = authority && !/^http\+\w+:\/\/%2F/.test(url) ? canonicalHost(authority, scheme) : ''
   const path = canonicalPath(sentPath, decodeSlashes)
   return path && host !== undefined
     ? `${scheme}://${host}${path}${canonicalSearch(query)}`

@@ -1,4 +1,5 @@
 // What only Workers has: service bindings, and WebSockets through fetch.
+import { gzipSync } from 'node:zlib'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { echoOverWebSocket, send } from '../support/http.js'
 import { bundle, startWorkers } from '../support/servers.js'
@@ -35,4 +36,23 @@ test('the binding sees the client and cf', async () => {
 
 test('a WebSocket goes through', async () => {
   expect(await echoOverWebSocket(server.port, '/inner/socket', 'hello')).toBe('hello')
+})
+
+test('a binding gets HEAD without a body, and with the length', async () => {
+  const { text } = await send(server.port, '/head/param/text')
+  expect(text).toBe('""')
+  const { headers } = await send(server.port, '/inner/param/text', { method: 'HEAD' })
+  expect([undefined, '4']).toContain(headers['content-length'])
+})
+
+test('bodyLimit counts what a caller has inflated, whatever length it kept', async () => {
+  const inflate = async (size) => {
+    const body = gzipSync('a'.repeat(size))
+    const headers = { 'content-encoding': 'gzip', 'content-length': body.length }
+    return (await send(server.port, '/inflate/limited', { method: 'POST', headers, body })).text
+  }
+  expect([await inflate(1000), await inflate(500_000)]).toEqual([
+    'POST 1000',
+    'The body is larger than 1000 bytes',
+  ])
 })

@@ -1,4 +1,6 @@
+import { randomUUID } from 'node:crypto'
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { SignJWT } from 'jose'
 import { afterAll, describe, expect, test } from 'vitest'
@@ -95,6 +97,39 @@ test("the README's app answers as the README says", async () => {
   expect(pageText('README.md')).toContain(`# ${await textOf(app.request('/api/v1/users/7'))}`)
 })
 
+test('the Node entry serves an app, with the address of its client', async () => {
+  const port = await freePort()
+  const { code } = codeBlocks('docs/deploying.md').find(({ heading }) => heading === 'Node')
+  const file = save('on-node.ts', code.replace('8787', port))
+  const server = await startProcess(bin('node'), [file], port)
+  const answer = await send(port, '/', { localAddress: '127.0.0.2' }).finally(server.stop)
+  expect(answer.text).toBe('Hello, 127.0.0.2')
+})
+
+test.each(['deno', 'bun'])('%s serves on a Unix socket', async (runtime) => {
+  const [port, socketPath] = [await freePort(), join(tmpdir(), `preroute-${randomUUID()}.sock`)]
+  // The port only tells that it has started.
+  const places = [`{ path: '${socketPath}' }`, `{ hostname: '127.0.0.1', port: ${port} }`]
+  const listen = (place) =>
+    runtime === 'deno'
+      ? `Deno.serve(${place}, app.fetch)`
+      : `Bun.serve({ ...${place.replace('path', 'unix')}, fetch: app.fetch })`
+  const file = save(
+    `unix-${runtime}.js`,
+    `import { Router } from 'preroute'
+    const app = new Router().get('/hello', (c) => new Response(c.url + ' ' + c.clientIp))
+    ${places.map(listen).join('\n')}`,
+  )
+  const server = await startProcess(
+    bin(runtime),
+    runtime === 'deno' ? ['run', '-A', file] : [file],
+    port,
+  )
+  const sent = send(undefined, '/hello?q', { socketPath, headers: { host: 'a.test' } })
+  const { text } = await sent.finally(server.stop).finally(() => remove(socketPath))
+  expect(text).toBe('http://a.test/hello?q undefined')
+})
+
 test.each(RUNTIMES)('a _redirects file is imported on %s', (runtime) => {
   save('_redirects', '/old /new')
   save('wrangler.toml', WRANGLER)
@@ -122,6 +157,16 @@ describe('recipes', () => {
         (await send(port, '/gone.js')).status,
         (await send(port, '/api/none', page)).status,
       ]).toEqual([404, 404])
+    })
+  })
+
+  test("with the recipe's assets block, a guard covers an existing file", () => {
+    save('public/secret.txt', 'secret')
+    save('wrangler.toml', WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/recipes.md'))[1])
+    const guarded = `import { Router } from 'preroute'
+      export default new Router().pre(() => new Response('guard', { status: 403 }))`
+    return withServer('workerd', save('guarded.ts', guarded), async (port) => {
+      expect((await send(port, '/secret.txt')).text).toBe('guard')
     })
   })
 

@@ -8,7 +8,7 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { buildSync } from 'esbuild'
 import { convertV4MiniflareOptions, Miniflare } from 'miniflare'
-import { bin, COMPATIBILITY_DATE, quietEnv, root } from '../../scripts/tools.js'
+import { COMPATIBILITY_DATE, quietEnv, root, runtimeBin } from '../../scripts/tools.js'
 import { canConnect } from './http.js'
 
 export const scratchFolder = () => mkdtempSync(join(tmpdir(), 'preroute-'))
@@ -100,16 +100,23 @@ export async function serve(runtime, file, define) {
   if (runtime === 'workerd') return startWorkers({ script })
   const [folder, port] = [scratchFolder(), await freePort()]
   writeFileSync(join(folder, 'app.js'), script)
+  writeFileSync(join(folder, 'package.json'), '{ "type": "module" }')
+  const address = `hostname: '127.0.0.1', port: ${port}`
   writeFileSync(
     join(folder, 'bun.js'),
     `import app from './app.js'
-    const websocket = { message: (socket, text) => socket.send(text) }
-    Bun.serve({ hostname: '127.0.0.1', port: ${port}, fetch: app.fetch, websocket })`,
+    Bun.serve({ ${address}, fetch: app.fetch, websocket: app.websocket })`,
+  )
+  writeFileSync(
+    join(folder, 'node.js'),
+    `import { serve } from '${root}node_modules/srvx/dist/adapters/node.mjs'
+    import app from './app.js'
+    serve({ ${address}, fetch: app.fetch })`,
   )
   const args =
-    runtime === 'bun'
-      ? ['bun.js']
-      : ['serve', '--allow-net=127.0.0.1', '--host=127.0.0.1', `--port=${port}`, 'app.js']
-  const server = await startProcess(bin(runtime), args, port, { cwd: folder })
+    runtime === 'deno'
+      ? ['serve', '--allow-net=127.0.0.1', '--host=127.0.0.1', `--port=${port}`, 'app.js']
+      : [`${runtime}.js`]
+  const server = await startProcess(runtimeBin(runtime), args, port, { cwd: folder })
   return { ...server, front: port, stop: () => server.stop().then(() => remove(folder)) }
 }

@@ -139,3 +139,21 @@ test.each([
   { origin: 'null' },
   { origin: '*', maxAge: 600 },
 ])('%j throws', (options) => expect(() => cors(options)).toThrow(/^Invalid cors/))
+
+test.each([
+  ['/api/items/', 301, 'https://app.test'],
+  ['/api//items', 301, 'https://app.test'],
+  ['/plain/', 301, null],
+  ['/api/none', 404, null],
+])("the router's answer to %s, %i, has its route's policy", async (path, status, granted) => {
+  const app = new Router().get('/plain', ok)
+  app
+    .group('/api')
+    .use(cors({ origin: ['https://app.test'] }))
+    .get('/items', ok)
+  const answer = await app.request(path, { headers: { origin: 'https://app.test' } })
+  expect([answer.status, answer.headers.get('access-control-allow-origin')]).toEqual([
+    status,
+    granted,
+  ])
+})

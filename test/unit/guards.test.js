@@ -156,6 +156,11 @@ describe('bodyLimit', () => {
     expect(app.fetch(request).status).toBe(413)
   })
 
+  test('a length that no socket has enforced is not believed', async () => {
+    const init = streamed(['123', '456', '7'], { 'content-length': '3' })
+    expect(await statusOf(app.request('/', init))).toBe(413)
+  })
+
   test('a streamed body is counted, and arrives whole if it fits', async () => {
     expect(await textOf(app.request('/', streamed(['123', '456'])))).toBe('123456')
     expect(await statusOf(app.request('/', streamed(['123', '456', '7'])))).toBe(413)

@@ -89,3 +89,17 @@ test('a mounted Router knows the client that the outer one settled on', async ()
   )
   expect(await textOf(app.request('/', {}, fromPeer('10.0.0.1')))).toBe('192.0.2.1')
 })
+
+test.each([
+  [trailingSlashRedirect, '/docs?q', 'http://localhost/docs/?q'],
+  [trailingSlashRedirect, '/docs/', null],
+  [removeTrailingSlashRedirect, '/docs/?q', 'http://localhost/docs?q'],
+  [removeTrailingSlashRedirect, '/docs', null],
+])("a slash step sees the slash of its mount's root (%#)", async (step, path, location) => {
+  const docs = new Router().pre(step()).get('/', ok)
+  const nested = new Router().mount('/docs', new Router().mount('/', docs))
+  for (const app of [new Router().mount('/docs', docs), nested]) {
+    const { status, headers } = await app.request(path)
+    expect([status, headers.get('location')]).toEqual([location ? 301 : 200, location])
+  }
+})

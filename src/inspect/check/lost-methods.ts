@@ -57,10 +57,12 @@ function byRules(site: Site, routes: Route[]): Finding[] {
       .find((route) => route?.method === method)
   }
   const paths = named.map((route) => ({ method: route.method, path: samplePath(route) }))
-  const direct = Map.groupBy(
-    paths.map(({ method, path }) => site.visit(method, site.origin + path)),
-    ({ actors }) => actors.at(-1)?.label,
-  )
+  const direct = new Map<string | undefined, Visit[]>()
+  for (const { method, path } of paths) {
+    const visit = site.visit(method, site.origin + path)
+    const label = visit.actors.at(-1)?.label
+    if (!direct.get(label)?.push(visit)) direct.set(label, [visit])
+  }
 
   /** For a rule that moves one prefix to another: the old addresses of routes under the new one. */
   function throughCaptures([visit, other]: Visit[]): Visit[] {

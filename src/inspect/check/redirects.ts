@@ -1,5 +1,6 @@
 // Loops and needless chains.
 
+import { comparableName } from '../../url/host.ts'
 import { samplePath } from '../sample-path.ts'
 import type { Finding } from './finding.ts'
 import { sampleOf } from './samples.ts'
@@ -28,7 +29,7 @@ const redirector = ({ actors }: Visit): Actor => actors.at(-1) ?? {}
 
 function follower(site: Site): (start: Visit) => Trail {
   const named = site.rules.flatMap(({ rule }) => sampleOf(rule, 0)?.origin ?? [])
-  const bareName = (url: string): string => new URL(url).hostname.replace(/^www\./, '')
+  const bareName = (url: string): string => comparableName(new URL(url).host).replace(/^www\./, '')
   const ours = new Set([site.origin, `https://${NEUTRAL_HOST}`, ...new Set(named)].map(bareName))
 
   return (start) => {

@@ -1,7 +1,6 @@
 // Sends a made-up request through the built-in steps and the lookup. The user's own steps are left
 // out: they may need an environment, or have effects.
 
-import type { Answer } from '../../http/answer.ts'
 import type { Step } from '../../pre/shared/facts.ts'
 import { RequestContext } from '../../router/context.ts'
 import { resolve } from '../../router/resolve.ts'
@@ -33,35 +32,30 @@ export function simulate(table: Table, method: string, url: string): Visit {
     const c = new RequestContext(table, new Request(url, { method }))
     cleanBeforeSteps(c)
     for (const step of table.steps as Step[]) {
-      if (isProbe(c, [step])) {
+      if (atOnce(isProbe(c, [step]))) {
         return { ...visit, actors: [...visit.actors, { step }], status: 200, path: c.path }
       }
       const hasNoEffects = step.facts?.rules ?? step.facts?.spelling
       const answer = hasNoEffects && runStep(c, step, visit.actors)
-      if (answer instanceof Promise) {
-        // A rule waits for I/O, and `check` does not.
-        answer.catch(() => {})
-        return visit
-      }
       if (answer) {
         const location = answer.headers.get('location') ?? undefined
         return { ...visit, status: answer.status, location }
       }
     }
     const found = resolve(c)
-    if ('links' in found || isProbe(c, table.middleware)) {
+    if ('links' in found || atOnce(isProbe(c, table.middleware))) {
       return { ...visit, status: 200, path: c.path }
     }
     if (found.location) visit.actors.push({})
     return { ...visit, status: found.status, location: found.location, path: c.path }
   } catch {
-    // A skip or match function needed the environment, or the sample was refused.
+    // A skip or match function needed the environment or more time, or the sample was refused.
     return visit
   }
 }
 
 /** The step's own answer, if it gives one. */
-function runStep(c: RequestContext, step: Step, actors: Actor[]): Answer | undefined {
+function runStep(c: RequestContext, step: Step, actors: Actor[]): Response | undefined {
   const { href } = c
   const labels: string[] = []
   let passedOn = false
@@ -72,5 +66,14 @@ function runStep(c: RequestContext, step: Step, actors: Actor[]): Answer | undef
   })
   actors.push(...labels.map((label) => ({ step, label })))
   if (labels.length === 0 && (!passedOn || c.href !== href)) actors.push({ step })
-  return passedOn ? undefined : answer
+  if (!passedOn) return atOnce(answer)
+  if (answer instanceof Promise) answer.catch(() => {})
+  return undefined
+}
+
+/** `check` cannot wait, so it gives up a way that needs a Promise. */
+function atOnce<Result>(result: Result | Promise<Result>): Result {
+  if (!(result instanceof Promise)) return result
+  result.catch(() => {})
+  throw new Error('The way is not known yet')
 }

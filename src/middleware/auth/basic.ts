@@ -1,4 +1,5 @@
 import { isObject } from '../../config/options.ts'
+import { after } from '../../http/answer.ts'
 import { named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import {
@@ -16,7 +17,7 @@ type Users = Record<string, string>
 /** Give `users` or `verify`. */
 export interface BasicAuthOptions<Env = unknown, User = string> {
   /** Passwords by name, or a function that takes them from `c.env`. The user is the name. */
-  users?: Users | ((c: Context<Env>) => Users)
+  users?: Users | ((c: Context<Env>) => Users | Promise<Users>)
   /** Returns the user, or nothing to refuse. */
   verify?(name: string, password: string, c: Context<Env>): Verdict<User> | Promise<Verdict<User>>
   /** Default: `'Restricted'`. */
@@ -43,7 +44,7 @@ export function basicAuth<Env = unknown, User = string>(
     const sent = decodeCredentials(credentialsOf(c, 'basic') ?? '')
     if (!sent) return refuse()
     const known = typeof users === 'function' ? users(c) : users
-    const verdict = verify ? verify(...sent, c) : findUser(known ?? {}, ...sent)
+    const verdict = verify ? verify(...sent, c) : after(known, (it) => findUser(it ?? {}, ...sent))
     return admit(c, verdict, next, refuse)
   })
 }

@@ -1,3 +1,4 @@
+import { after } from '../../http/answer.ts'
 import { named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import {
@@ -15,7 +16,7 @@ type Tokens = string | readonly string[]
 /** Give `token` or `verify`. */
 export interface BearerAuthOptions<Env = unknown, User = true> {
   /** The valid token or tokens, or a function that takes them from `c.env`. The user is `true`. */
-  token?: Tokens | ((c: Context<Env>) => Tokens)
+  token?: Tokens | ((c: Context<Env>) => Tokens | Promise<Tokens>)
   /** Returns the user, or nothing to refuse. */
   verify?(token: string, c: Context<Env>): Verdict<User> | Promise<Verdict<User>>
   /** Default: `'Restricted'`. */
@@ -48,11 +49,11 @@ export function bearerAuth<Env = unknown, User = true>(
     const sent = credentialsOf(c, 'bearer')
     if (sent === undefined) return challenge(401, scheme)
     if (!isBearerToken(sent)) return challenge(400, `${scheme}, error="invalid_request"`)
-    const known = typeof token === 'function' ? [token(c)].flat() : (fixed ?? [])
+    const known = typeof token === 'function' ? token(c) : fixed
     // `filter` compares with every token, where `some` would stop at the right one.
-    const verdict = verify
-      ? verify(sent, c)
-      : known.filter((it) => equalsSecret(sent, it ?? '')).length > 0
+    const isAmong = (tokens: Tokens | undefined): boolean =>
+      [tokens].flat().filter((it) => equalsSecret(sent, it ?? '')).length > 0
+    const verdict = verify ? verify(sent, c) : after(known, isAmong)
     return admit(c, verdict, next, () => challenge(401, `${scheme}, error="invalid_token"`))
   })
 }

@@ -3,7 +3,6 @@ import {
   aFunction,
   aHeaderName,
   aMethod,
-  anOrigin,
   demand,
   either,
   listOf,
@@ -15,7 +14,8 @@ import { namesListedIn } from '../../http/header-list.ts'
 import { editHeaders } from '../../http/with-headers.ts'
 import { type Link, named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
-import { askedMethod, hasOptionsRoute, lendToPreflights } from './preflight.ts'
+import { anOrigin } from '../origins.ts'
+import { askedMethod, hasOptionsRoute, lendToRouter } from './preflight.ts'
 
 export interface CorsOptions<Env = unknown> {
   /** Who may read the responses: `'*'`, origins like `'https://app.example'`, or a test. */
@@ -96,7 +96,7 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
     )
   }
   link.onInstall = (place, _, router) => {
-    if (place === 'group' || place === 'route') lendToPreflights(link, router)
+    if (place === 'group' || place === 'route') lendToRouter(link, router)
   }
   return named('cors', link)
 }

@@ -1,8 +1,10 @@
-// A CORS preflight has no route, so no group's or route's middleware would ever see it.
+// A preflight has no route, and neither has a request that the router redirects. So no group's or
+// route's middleware would ever see them.
 import { isToken } from '../../config/options.ts'
 import type { Answer } from '../../http/answer.ts'
 import type { Link, LinkContext, RouterView } from '../../router/link.ts'
 import type { Context, Next } from '../../router/types.ts'
+import { cleanPath } from '../../url/path.ts'
 
 const lent = /* @__PURE__ */ new WeakSet<Link>()
 
@@ -17,16 +19,18 @@ export function askedMethod({ method, request }: Context): string | undefined {
 export const hasOptionsRoute = (c: LinkContext): boolean =>
   c.router.routeFor('OPTIONS', c.path)?.method === 'OPTIONS'
 
-/** Lets `link` answer the preflights that ask about the routes it stands on. */
-export function lendToPreflights(link: Link, router: RouterView): void {
+/** Lets `link` see the preflights and the redirects that lead to the routes it stands on. */
+export function lendToRouter(link: Link, router: RouterView): void {
   lent.add(link)
   router.useOnce(corsPreflight)
 }
 
 function corsPreflight(c: LinkContext, next: Next): Answer {
   const asked = askedMethod(c)
-  if (!asked || hasOptionsRoute(c)) return next()
-  const route = c.router.routeFor(asked.toUpperCase(), c.path)
+  const isRoutesOwn = c.route !== undefined && (!asked || hasOptionsRoute(c))
+  if (isRoutesOwn) return next()
+  const method = asked?.toUpperCase() ?? c.method
+  const route = c.router.routeFor(method, c.path) ?? c.router.routeFor(method, cleanPath(c.path))
   const link = route?.links().find((it) => lent.has(it))
   return link ? link(c, next) : next()
 }

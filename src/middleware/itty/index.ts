@@ -3,19 +3,11 @@ import { aFunction, demand } from '../../config/expectations.ts'
 import { type Answer, after, isThenable } from '../../http/answer.ts'
 import { named } from '../../router/link.ts'
 import type { Context, Next } from '../../router/types.ts'
+import { answerStatusError, ittyError, ittyJson } from './answers.ts'
 import { ittyRequest } from './request.ts'
 
 /** Fits where a handler goes, and where a middleware does. */
 type Adapted<Env> = (c: Context<Env, object>, next?: Next) => Answer
-
-/** itty's StatusError, answered as its AutoRouter does. Any other error is the router's. */
-function answerStatusError(error: unknown): Response {
-  const { status, message, ...details } = Object(error)
-  if (!(error instanceof Error && error.name === 'Error' && status >= 400 && status < 600)) {
-    throw error
-  }
-  return Response.json({ status, error: message, ...details }, { status })
-}
 
 /**
  * Runs an itty-router handler or middleware. A returned value becomes JSON. Returning nothing
@@ -37,8 +29,8 @@ export function fromItty<Sent = IRequest, Env = unknown, Ctx = unknown>(
   return named(handler.name || 'fromItty', (c, next: Next | undefined) =>
     after(call(c, !next), (result) => {
       if (result instanceof Response) return result
-      if (result !== undefined && result !== null) return Response.json(result)
-      return next ? next() : new Response('Not Found', { status: 404 })
+      if (result !== undefined && result !== null) return ittyJson(result)
+      return next ? next() : ittyError(404)
     }),
   ) as Adapted<Env>
 }

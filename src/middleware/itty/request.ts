@@ -1,4 +1,5 @@
 import type { IRequest } from 'itty-router'
+import { lazyBody } from '../../http/body.ts'
 import { groupEntries } from '../../http/entries.ts'
 import { rebuildRequest } from '../../http/rebuild-request.ts'
 import { asksForWebSocket } from '../../http/upgrade.ts'
@@ -24,9 +25,10 @@ export function ittyRequest(c: Context, atHandler: boolean): IRequest {
   if (!request || earlier?.line !== line) {
     const base = upgrades
       ? c.request
-      : rebuildRequest(c, atHandler ? c.request.body : bodyOnDemand(c))
+      : rebuildRequest(c, () => (atHandler ? c.request.body : bodyOnDemand(c)))
     const own = { params: { ...c.params }, query: groupEntries(c.query), route: c.route }
     request = Object.assign(base, request, own) as IRequest
+    addShortcuts(request)
   }
   lent.set(c, { line, request, atHandler })
   return request
@@ -35,14 +37,21 @@ export function ittyRequest(c: Context, atHandler: boolean): IRequest {
 /** A middleware may read the body and must leave it whole, but a clone nobody reads would fill up. */
 function bodyOnDemand(c: Context): ReadableStream<Uint8Array> | null {
   if (!c.request.body) return null
-  let reader: ReadableStreamDefaultReader<Uint8Array> | undefined
-  const source: UnderlyingDefaultSource<Uint8Array> = {
-    async pull(stream): Promise<void> {
-      reader ??= (lent.get(c)?.atHandler ? c.request : c.request.clone()).body?.getReader()
-      const chunk = (await reader?.read())?.value
-      if (chunk) stream.enqueue(chunk)
-      else stream.close()
-    },
+  return lazyBody(() => (lent.get(c)?.atHandler ? c.request : c.request.clone()).body).stream
+}
+
+const METHODS = ['arrayBuffer', 'blob', 'bytes', 'clone', 'formData', 'json', 'text']
+
+/**
+ * What itty's `withParams` gives every handler of an AutoRouter: params as members, and methods that
+ * can be destructured. Its Proxy would be no Request to `fetch` or to an upgrade.
+ */
+function addShortcuts(request: IRequest): void {
+  for (const name of METHODS) {
+    const value = request[name]?.bind(request)
+    Object.defineProperty(request, name, { value, writable: true, configurable: true })
   }
-  return new ReadableStream(source, { highWaterMark: 0 })
+  for (const [name, value] of Object.entries(request.params)) {
+    if (!(name in request)) request[name] = value
+  }
 }

@@ -1,14 +1,22 @@
-import { aDuration, aFunction } from '../../config/expectations.ts'
+import { aBoolean, aDuration, aFunction } from '../../config/expectations.ts'
 import { invalid } from '../../config/invalid.ts'
 import { checkOptions } from '../../config/options.ts'
 import type { Answer } from '../../http/answer.ts'
-import { copyResponse } from '../../http/copy-response.ts'
-import { HttpError } from '../../http/http-error.ts'
-import { named } from '../../router/link.ts'
+import { refuseUnfetchable, takesBody } from '../../http/rebuild-request.ts'
+import { asksForWebSocket } from '../../http/upgrade.ts'
+import { editHeaders } from '../../http/with-headers.ts'
+import { type LinkContext, named } from '../../router/link.ts'
 import type { Context, Handler } from '../../router/types.ts'
+import { clientSignal } from '../../runtime/closing.ts'
 import { cfOf } from '../../runtime/cloudflare.ts'
-import { asksForBodyAsItIs, fetchUndecoded } from '../../runtime/fetch.ts'
-import { endToEnd, upstreamHeaders } from './headers.ts'
+import { fetchAsItIs } from '../../runtime/fetch.ts'
+import { allowSilence } from '../../runtime/server.ts'
+import { canAcceptSocket } from '../../runtime/websocket.ts'
+import { parseUrl } from '../../url/parse.ts'
+import { withDeadline } from './deadline.ts'
+import { dropHopByHop, upstreamHeaders } from './headers.ts'
+import { mapBack } from './map-back.ts'
+import { relayWebSocket } from './websocket.ts'
 
 interface Binding {
   fetch(request: Request): Answer
@@ -17,8 +25,10 @@ interface Binding {
 export interface ProxyOptions<Env = unknown> {
   /** Milliseconds to wait for the response's headers, the upload included. Default: 30,000. */
   timeout?: number
-  /** Edits the headers that go upstream, last of all. */
+  /** Edits the headers that go upstream, last of all. It may be async. */
   headers?(headers: Headers, c: Context<Env>): void
+  /** Make the upstream's `Location`, `Content-Location` and cookie scope public. Default: false. */
+  mapBack?: boolean
 }
 
 /**
@@ -28,54 +38,44 @@ export interface ProxyOptions<Env = unknown> {
  * @example app.all('/files/*', proxy((c) => c.env.FILES))
  */
 export function proxy<Env = unknown>(
-  upstream: string | URL | ((c: Context<Env>) => Binding),
+  upstream: string | URL | ((c: Context<Env>) => Binding | Promise<Binding>),
   options: ProxyOptions<Env> = {},
 ): Handler<Env> {
-  checkOptions('proxy', options, { timeout: aDuration, headers: aFunction })
+  checkOptions('proxy', options, { timeout: aDuration, headers: aFunction, mapBack: aBoolean })
   const { timeout = 30_000 } = options
   const base = typeof upstream === 'function' ? undefined : baseOf(upstream)
 
-  return named('proxy', async (context) => {
-    const c = context as Context<Env>
-    const binding = typeof upstream === 'function' ? checked(upstream(c)) : undefined
-    const rewritten = c.toRequest()
-    const headers = upstreamHeaders(c, rewritten)
-    options.headers?.(headers, c)
-
-    const deadline = new AbortController()
-    const init = {
-      method: c.method,
-      headers,
-      body: rewritten.body,
-      duplex: 'half',
-      redirect: 'manual',
-      // To an origin, `cf` would be taken for settings of the fetch.
-      cf: binding && cfOf(c.request),
-      signal: AbortSignal.any([c.request.signal, deadline.signal]),
-    } as RequestInit
-    // Joined as text: resolving `//other.example` against the base would change the host.
-    const request = new Request(base ? base + c.path + c.search : c.url, init)
-
-    let timer: ReturnType<typeof setTimeout> | undefined
-    // A race, because a binding need not heed the signal.
-    const timedOut = new Promise<never>((_, reject) => {
-      timer = setTimeout(() => reject(deadline.abort()), timeout)
-    })
-    try {
-      const answer = binding ? binding.fetch(request) : fetchUndecoded(request)
-      return toClient(await Promise.race([answer, timedOut]), headers)
-    } catch (cause) {
-      if (deadline.signal.aborted) throw new HttpError(504, 'Gateway Timeout')
-      if (c.request.signal.aborted) throw new HttpError(499, 'Client Closed Request', { cause })
-      throw new HttpError(502, 'Bad Gateway', { cause })
-    } finally {
-      clearTimeout(timer)
+  return named('proxy', async (c) => {
+    const { request, env, method } = c
+    refuseUnfetchable(method)
+    allowSilence(request, env)
+    const binding = typeof upstream === 'function' && checked(await upstream(c as Context<Env>))
+    const url = base ? urlUnder(base, c) : c.url.href
+    const headers = upstreamHeaders(c)
+    await options.headers?.(headers, c as Context<Env>)
+    if (base && method === 'GET' && asksForWebSocket(request) && canAcceptSocket(env)) {
+      return relayWebSocket(c, url, headers, timeout)
     }
+
+    const body = takesBody(method) ? bodyOf(request, headers) : null
+    const init = { method, headers, body, duplex: 'half', redirect: 'manual' } as RequestInit
+    const response = await withDeadline(timeout, clientSignal(request, env), async (signal) => {
+      if (!binding) return fetchAsItIs(url, { ...init, signal })
+      // To an origin, `cf` would be taken for settings of the fetch.
+      const sent = new Request(url, { ...init, signal, cf: cfOf(request) } as RequestInit)
+      return aResponse(await binding.fetch(sent))
+    })
+    return editHeaders(response, (answered) => {
+      dropHopByHop(answered)
+      // A rule made it HEAD, and the client would wait for a body of that length.
+      if (method === 'HEAD' && request.method !== 'HEAD') answered.delete('content-length')
+      if (options.mapBack) mapBack(answered, c, new URL(url))
+    })
   }) as Handler<Env>
 }
 
 function baseOf(upstream: string | URL): string {
-  const url = URL.parse(upstream)
+  const url = parseUrl(upstream)
   if (!url || !/^https?:$/.test(url.protocol) || url.href !== url.origin + url.pathname) {
     const shown = String(upstream).replace(/\/\/[^/]*@/, '//***@')
     invalid(
@@ -84,7 +84,17 @@ function baseOf(upstream: string | URL): string {
       'use a URL like "https://api.internal/v2" without credentials or a query, or (c) => c.env.BINDING',
     )
   }
-  return url.href.replace(/\/$/, '')
+  return url.href
+}
+
+/** Joined as text: resolving `//other.example` against the base would change the host. */
+const urlUnder = (base: string, c: LinkContext): string =>
+  (c.isPathEmpty ? base : base.replace(/\/$/, '') + c.path) + c.search
+
+function bodyOf({ body }: Request, headers: Headers): BodyInit | null {
+  if (body?.locked) throw new TypeError('proxy() needs the body, which was read: read a clone')
+  // Older Deno sends a length of 0 only with a body.
+  return body ?? (headers.has('content-length') ? new Uint8Array() : null)
 }
 
 const checked = (binding: Binding): Binding =>
@@ -96,12 +106,7 @@ const checked = (binding: Binding): Binding =>
         'return an object with fetch, and check its name in wrangler.toml',
       )
 
-function toClient(response: Response, sent: Headers): Response {
-  if (response.status === 101) return response
-  const { status, statusText } = response
-  return copyResponse(
-    response,
-    { status, statusText, headers: endToEnd(response.headers) },
-    !asksForBodyAsItIs(sent),
-  )
-}
+const aResponse = (answer: unknown): Response =>
+  answer instanceof Response
+    ? answer
+    : invalid('answer of the binding', typeof answer, 'return a Response')

@@ -70,7 +70,7 @@ export function healthcheck<Env = unknown>(options: HealthcheckOptions<Env> = {}
   const facts: Facts = {
     probes: {
       paths: paths.filter((path) => !skipped.includes(path)),
-      answers: (c) => probeFor(c) !== undefined && !skips?.(c),
+      answers: (c) => probeFor(c) !== undefined && after(skips?.(c), (isSkipped) => !isSkipped),
     },
   }
   const places: Place[] = ['pre', 'use', 'group', 'route']
@@ -79,16 +79,12 @@ export function healthcheck<Env = unknown>(options: HealthcheckOptions<Env> = {}
     if (!probe) return next()
     c.trace?.(`probe ${probe.path}`)
     const verdict = probe.checker ? runChecker(probe.checker as Checker, c, timeout) : true
-    return after(verdict, (healthy) => probeResponse(healthy, c.method))
+    return after(verdict, probeResponse)
   })
 }
 
-function probeResponse(healthy: boolean, method: string): Response {
-  const status = healthy ? 200 : 503
-  const headers = { 'cache-control': 'no-store' }
-  if (method === 'HEAD') return new Response(null, { status, headers })
-  return new Response(`{"status":"${healthy ? 'ok' : 'unavailable'}"}`, {
-    status,
-    headers: { ...headers, 'content-type': 'application/json' },
+const probeResponse = (healthy: boolean): Response =>
+  new Response(`{"status":"${healthy ? 'ok' : 'unavailable'}"}`, {
+    status: healthy ? 200 : 503,
+    headers: { 'cache-control': 'no-store', 'content-type': 'application/json' },
   })
-}

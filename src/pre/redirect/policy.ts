@@ -1,4 +1,4 @@
-import { canonicalHost, hostname } from '../../url/host.ts'
+import { canonicalHost, hostname, isSameHost } from '../../url/host.ts'
 import { trimTrailingSlashes } from '../../url/path.ts'
 import type { Address } from '../shared/facts.ts'
 
@@ -21,7 +21,7 @@ const TAKES_NO_WWW = /^\[|(?:^|\.)(?:\d+|0x[\da-f]*|localhost)\.?$/
 
 function wantedHost({ www, host: only }: Policy, host: string, scheme: string): string {
   const hasWww = /^www\.[^:]/.test(host)
-  let wanted = only ?? host
+  let wanted = only && !isSameHost(canonicalHost(only, scheme) ?? only, host) ? only : host
   if (www === 'remove' && hasWww) wanted = host.replace(/^(?:www\.(?=[^:]))+/, '')
   if (www === 'add' && !hasWww && !TAKES_NO_WWW.test(hostname(host))) wanted = `www.${host}`
   return canonicalHost(wanted, scheme) ?? host

@@ -1,10 +1,11 @@
+import { type Answer, after } from '../../http/answer.ts'
 import { type RedirectCode, redirect } from '../../http/redirect.ts'
 import { originOf } from '../../http/request-line.ts'
 import type { LinkContext } from '../../router/link.ts'
-import type { Middleware } from '../../router/types.ts'
+import type { Middleware, Next } from '../../router/types.ts'
 import { trimTrailingSlashes } from '../../url/path.ts'
-import type { Spelling, Step } from '../shared/facts.ts'
-import { type SkipOptions, skipTest } from '../shared/skip.ts'
+import type { Address, Spelling, Step } from '../shared/facts.ts'
+import { type SkipOptions, type SkipTest, skipTest } from '../shared/skip.ts'
 import { defineStep } from '../shared/step.ts'
 import { mustLoop } from './loops.ts'
 import { corrected, type Policy, wantedPath } from './policy.ts'
@@ -29,34 +30,43 @@ export function policyStep<Env>(
     if (!options.skip) refuseLoop(name, spelling, earlier)
   }
 
+  function enforce(c: LinkContext, next: Next): Answer {
+    if (code && !c.host) return next()
+    if (wantedPath(trailingSlash, c.path)) c.keepTrailingSlash = true
+    // A redirect is about the path that the client writes, in which a mount's root may lack its slash.
+    const wanted = corrected(policy, code && c.base ? publicAddress(c) : c)
+    if (wanted && code) return redirect(originOf(wanted) + wanted.path + c.search, code)
+    if (wanted) c.path = wanted.path
+    return next()
+  }
+
+  /** Where this step would send a slash redirect of the router straight back, there must be none. */
+  function standAside(c: LinkContext, next: Next, skips: SkipTest): Answer {
+    const { path } = c
+    if (!code || wantedPath(trailingSlash, path) !== path) return next()
+    c.path = path.endsWith('/') ? trimTrailingSlashes(path) || '/' : `${path}/`
+    return after(skips(c), (skipsOtherSpelling) => {
+      c.path = path
+      if (!skipsOtherSpelling) c.keepTrailingSlash = true
+      return next()
+    })
+  }
+
   // Skipping is done here, because a skipped request can still concern the slash policy.
   return defineStep({ name, facts, options, skipsItself: true, checkAfter }, (c, next) => {
     if (onlyHttps && c.scheme === 'https') return next()
-    const inCharge = wantedPath(trailingSlash, c.path)
-    if (skips?.(c)) {
-      if (code && inCharge === c.path && !skipsOtherSpelling(c, skips)) c.keepTrailingSlash = true
-      return next()
-    }
-    if (code && !c.host) return next()
-
-    const wanted = corrected(policy, c)
-    if (wanted && code) {
-      return redirect(originOf(wanted) + c.base + wanted.path + c.search, code)
-    }
-    if (wanted) c.path = wanted.path
-    if (inCharge) c.keepTrailingSlash = true
-    return next()
+    if (!skips) return enforce(c, next)
+    return after(skips(c), (isSkipped) =>
+      isSkipped ? standAside(c, next, skips) : enforce(c, next),
+    )
   })
 }
 
-/** If not, a slash redirect of the router would be sent straight back by this step. */
-function skipsOtherSpelling(c: LinkContext, skips: (c: LinkContext) => boolean): boolean {
-  const { path } = c
-  c.path = path.endsWith('/') ? trimTrailingSlashes(path) : `${path}/`
-  const skipped = skips(c)
-  c.path = path
-  return skipped
-}
+const publicAddress = ({ scheme, host, base, path, isPathEmpty }: LinkContext): Address => ({
+  scheme,
+  host,
+  path: isPathEmpty ? base : base + path,
+})
 
 function refuseLoop(name: string, own: Spelling, earlier: readonly Step[]): void {
   for (const step of earlier) {

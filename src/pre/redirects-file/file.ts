@@ -1,3 +1,4 @@
+import { isThenable } from '../../http/answer.ts'
 import type { Rule } from '../../rules/rule.ts'
 import { QUIRKS } from './dialects.ts'
 import { fieldsOf } from './line.ts'
@@ -48,7 +49,13 @@ export function parseFile(
       rules.push(ruleOf(fieldsOf(text, dialect), origin, QUIRKS[dialect]))
     } catch (error) {
       if (!(error instanceof LineError)) throw error
-      onInvalid({ line, text: text.slice(0, MAX_LINE_LENGTH), cause: error.message })
+      const heard: unknown = onInvalid({
+        line,
+        text: text.slice(0, MAX_LINE_LENGTH),
+        cause: error.message,
+      })
+      // Loading cannot wait for it, and a rejection must not end the process.
+      if (isThenable(heard)) heard.then(undefined, console.error)
     }
   }
   return rules

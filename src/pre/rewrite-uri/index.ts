@@ -1,5 +1,6 @@
 import { aSyncFunction, either } from '../../config/expectations.ts'
 import { checkOptions } from '../../config/options.ts'
+import { after } from '../../http/answer.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import type { Condition } from '../../rules/conditions/condition.ts'
 import { anEngine, type RegexEngine } from '../../rules/regex/compile.ts'
@@ -36,7 +37,7 @@ export function rewriteUri<Env = unknown>(
   const setup: Setup = { engine, slots: new Map() }
   const condition: Condition =
     typeof match === 'function'
-      ? { test: ({ c }) => Boolean(match(c as Context<Env>)) }
+      ? { test: ({ c }) => after(match(c as Context<Env>), Boolean) }
       : parseMatch(match ?? [], setup)
   const hasMatchers = typeof match === 'object' && [match].flat().length > 0
   const action = parseHandler(rule, setup, hasMatchers)

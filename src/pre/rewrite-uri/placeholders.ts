@@ -5,7 +5,7 @@ import type { Scope } from '../../rules/scope.ts'
 import { encoded, type Read, type Value } from '../../rules/template.ts'
 import { cookieValue, headerValue, queryValue, textValue } from '../../rules/values.ts'
 import { pathToQuery, queryToPath, textToQuery } from '../../url/encode.ts'
-import { hostname } from '../../url/host.ts'
+import { comparableName, hostname } from '../../url/host.ts'
 
 const SHORT_FORMS: [RegExp, string][] = [
   [/^(orig_)?path(\..+)?$/, '$1uri.path$2'],
@@ -72,7 +72,7 @@ function requestPlaceholder(name: string): Value | undefined {
   if (label) {
     return textValue(
       ({ c }) =>
-        hostname(c.host)
+        comparableName(c.host)
           .split('.')
           .at(-1 - Number(label)) ?? '',
     )

@@ -24,7 +24,7 @@ export interface Facts {
   probes?: {
     paths: readonly string[]
     /** Whether it would answer, told without running its checkers. */
-    answers(c: LinkContext): boolean
+    answers(c: LinkContext): boolean | Promise<boolean>
   }
   trustsProxy?: boolean
   readsMethodFromQuery?: boolean

@@ -1,5 +1,6 @@
 import { aPath, aSyncFunction, listOf } from '../../config/expectations.ts'
 import type { Expectation } from '../../config/options.ts'
+import { after } from '../../http/answer.ts'
 import type { LinkContext } from '../../router/link.ts'
 import type { Context } from '../../router/types.ts'
 import { canonicalPath } from '../../url/path.ts'
@@ -29,11 +30,10 @@ export function pathMap<Value>(entries: [string, Value][]): (c: LinkContext) => 
   return (c) => (c.router.decodesSlashes ? decoded : raw)?.get(c.path)
 }
 
-export function skipTest({
-  skip,
-  skipPaths = [],
-}: SkipOptions): ((c: LinkContext) => boolean) | undefined {
+export type SkipTest = (c: LinkContext) => boolean | PromiseLike<boolean>
+
+export function skipTest({ skip, skipPaths = [] }: SkipOptions): SkipTest | undefined {
   if (skipPaths.length === 0) return skip
   const isListed = pathMap(skipPaths.map((path) => [path, true]))
-  return (c) => Boolean(skip?.(c) || isListed(c))
+  return (c) => after(skip?.(c), (skips) => Boolean(skips || isListed(c)))
 }

@@ -1,3 +1,4 @@
+import { after } from '../../http/answer.ts'
 import { type Link, named, type Place } from '../../router/link.ts'
 import type { Middleware } from '../../router/types.ts'
 import type { Facts, Step } from './facts.ts'
@@ -21,7 +22,9 @@ export function defineStep<Env>(
   act: Link,
 ): Middleware<Env> {
   const skips = !skipsItself && skipTest(options)
-  const step: Step = skips ? (c, next) => (skips(c) ? next() : act(c, next)) : act
+  const step: Step = skips
+    ? (c, next) => after(skips(c), (isSkipped) => (isSkipped ? next() : act(c, next)))
+    : act
   step.facts = facts
   step.hasSkip = Boolean(options.skip)
   step.onInstall = (place, earlier) => {

@@ -8,15 +8,16 @@ import {
 } from '../../config/expectations.ts'
 import { invalid } from '../../config/invalid.ts'
 import { checkOptions, type Expectation } from '../../config/options.ts'
+import { after } from '../../http/answer.ts'
 import { HttpError } from '../../http/http-error.ts'
 import type { Context, Middleware } from '../../router/types.ts'
-import { canonicalHost } from '../../url/host.ts'
 import { fitsHost, parseHostPattern } from '../../url/host-pattern.ts'
 import { formatIp, parseEndpoint } from '../../url/ip.ts'
 import { SKIP_EXPECTATIONS, type SkipOptions } from '../shared/skip.ts'
 import { defineStep } from '../shared/step.ts'
 import { readClient } from './client.ts'
 import { compileTrust } from './trust.ts'
+import { agreedValue, hostNamedBy, schemeIn } from './values.ts'
 
 export interface TrustedProxyOptions<Env = unknown> extends SkipOptions<Env> {
   /** Addresses, CIDR ranges, `'loopback'` and `'private'`. Only these peers are believed. */
@@ -37,12 +38,6 @@ const someStrings = (example: string): Expectation => [
   (value) => listOf(aString)[0](value) && (value as string[]).length > 0,
   `an array with at least one entry, like ${example}`,
 ]
-
-/** The canonical form of a host that a header names: at most a DNS name and a port. */
-const hostIn = (text: string, scheme: string): string | undefined =>
-  text.length <= 253 + ':65535'.length && URL.canParse(`http://${text}`)
-    ? canonicalHost(text, scheme)
-    : undefined
 
 /** Takes the client's address, the scheme and the host from the proxies that you trust. */
 export function trustedProxy<Env = unknown>(options: TrustedProxyOptions<Env>): Middleware<Env> {
@@ -69,25 +64,29 @@ export function trustedProxy<Env = unknown>(options: TrustedProxyOptions<Env>): 
   const allows = (host: string, scheme: string): boolean =>
     !allowed || allowed.some((pattern) => fitsHost(pattern, host, scheme))
 
-  return defineStep({ name: 'trustedProxy', facts: { trustsProxy: true }, options }, (c, next) => {
-    const { headers } = c.request
-    // workerd and Deno paste this header into the URL, where `a.test/admin?` would be a path.
-    const sentHost = headers.get('host')
-    if (sentHost && !hostIn(sentHost, c.scheme)) {
-      throw new HttpError(400, 'The Host header is no host')
-    }
-
-    const peerIp = parseEndpoint((peer ? peer(c as Context<Env>) : c.clientIp) ?? '')
-    const client = trusts(peerIp) ? readClient(headers, names, trusts) : undefined
+  function believe(c: Context, peerAddress: string | null | undefined): void {
+    const peerIp = parseEndpoint(peerAddress ?? '')
+    const client = trusts(peerIp) ? readClient(c.request.headers, names, trusts) : undefined
     c.trace?.(client ? 'the peer is trusted' : 'the peer is not trusted')
     const ip = client?.ip ?? peerIp
     if (ip !== undefined) c.clientIp = formatIp(ip)
 
-    const scheme = client?.proto?.toLowerCase()
-    if (forwardedProto && (scheme === 'http' || scheme === 'https')) c.scheme = scheme
-    const host = forwardedHost && client?.host && hostIn(client.host, c.scheme)
+    const scheme = forwardedProto && agreedValue(client?.proto, schemeIn)
+    if (scheme) c.scheme = scheme
+    const host = forwardedHost && agreedValue(client?.host, (text) => hostNamedBy(text, c.scheme))
     if (host && allows(host, c.scheme)) c.host = host
     if (!allows(c.host, c.scheme)) throw new HttpError(400, 'This host is not served here')
-    return next()
+  }
+
+  return defineStep({ name: 'trustedProxy', facts: { trustsProxy: true }, options }, (c, next) => {
+    // workerd and Deno paste this header into the URL, where `a.test/admin?` would be a path.
+    const sentHost = c.request.headers.get('host')
+    if (sentHost && !hostNamedBy(sentHost, c.scheme)) {
+      throw new HttpError(400, 'The Host header is no host')
+    }
+    return after(peer ? peer(c as Context<Env>) : c.clientIp, (address) => {
+      believe(c, address)
+      return next()
+    })
   })
 }

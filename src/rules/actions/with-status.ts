@@ -1,10 +1,11 @@
-import { copyResponse } from '../../http/copy-response.ts'
+import type { Answer } from '../../http/answer.ts'
+import { copyWithStatus } from '../../http/copy-response.ts'
 import type { Action } from './action.ts'
 
 /** Sends the page that a rewrite leads to, or the 404 page if there is none, under this status. */
 export function withStatus(rewrite: Action, status: number): Action {
-  const restate = (page: Response): Response =>
-    page.ok || page.status === 404 ? copyResponse(page, { status, headers: page.headers }) : page
+  const restate = (page: Response): Answer =>
+    page.ok || page.status === 404 ? copyWithStatus(page, status) : page
   return {
     run(scope): ReturnType<Action['run']> {
       scope.finishers ??= []

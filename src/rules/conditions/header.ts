@@ -1,4 +1,5 @@
 import { cookieIn } from '../../http/cookie.ts'
+import { withoutFinalDot } from '../../url/host.ts'
 import type { Scope } from '../scope.ts'
 import { fitsStars, type Stars } from '../stars.ts'
 import { headerIn } from '../values.ts'
@@ -15,7 +16,11 @@ function fitsAny(
 
 /** The header is there, and fits one of the patterns if there are any. */
 export const hasHeader = (name: string, patterns: readonly Stars[] = []): Condition => ({
-  test: (scope) => fitsAny(headerIn(scope, name), patterns, scope),
+  test(scope): boolean {
+    const sent = headerIn(scope, name)
+    if (fitsAny(sent, patterns, scope)) return true
+    return name.toLowerCase() === 'host' && fitsAny(withoutFinalDot(scope.c.host), patterns, scope)
+  },
 })
 
 /** The cookie is there, and fits one of the patterns if there are any. */

@@ -1,9 +1,9 @@
-import { hostname } from '../../url/host.ts'
+import { comparableName } from '../../url/host.ts'
 import { fitsHost, type HostPattern, onlyNameOf } from '../../url/host-pattern.ts'
 import type { Facet } from '../index/clue.ts'
 import type { Condition } from './condition.ts'
 
-const byHost: Facet = ({ c }) => [hostname(c.host)]
+const byHost: Facet = ({ c }) => [comparableName(c.host)]
 
 export function hostIn(patterns: readonly HostPattern[]): Condition {
   const name = patterns.length === 1 && onlyNameOf(patterns[0] as HostPattern)

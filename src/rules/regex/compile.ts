@@ -1,5 +1,6 @@
 import { invalid } from '../../config/invalid.ts'
 import type { Expectation } from '../../config/options.ts'
+import { isThenable } from '../../http/answer.ts'
 import { respellForPath, toJavaScript, tokenize } from './syntax.ts'
 import { anchoredPrefix } from './terms.ts'
 
@@ -112,6 +113,10 @@ function engineFinder(
 ): Regex['find'] {
   const goFlags = flags.replace(/[^ims]/g, '')
   const compiled = engine.compile((goFlags && `(?${goFlags})`) + tokens.join(''))
+  if (isThenable(compiled)) {
+    compiled.then(undefined, () => {})
+    throw new TypeError('the engine gave a Promise, and has to compile at once')
+  }
   return (text, from) => {
     const matcher = compiled.matcher(text)
     if (!matcher.find(from)) return null

@@ -14,6 +14,7 @@ import { secureHeaders } from 'preroute/secure-headers'
 import { trustedProxy } from 'preroute/trusted-proxy'
 import { validate } from 'preroute/validate'
 import * as v from 'valibot'
+import { upgrading } from '../../support/upgrade.js'
 
 const app = new Router()
 
@@ -63,21 +64,7 @@ app.all('/up/*', rewriteUri({ strip_path_prefix: '/up' }), proxy(`${UPSTREAM}/ba
 app.all('/slow', rewriteUri({ uri: '/base/wait' }), proxy(UPSTREAM, { timeout: 100 }))
 app.all('/dead', proxy(DEAD_UPSTREAM))
 
-function socket(c) {
-  if ('Bun' in globalThis) {
-    c.env.upgrade(c.request)
-    return new Response(null, { status: 101 })
-  }
-  if ('Deno' in globalThis) {
-    const { socket, response } = Deno.upgradeWebSocket(c.request)
-    socket.onmessage = ({ data }) => socket.send(data)
-    return response
-  }
-  const { 0: client, 1: server } = new WebSocketPair()
-  server.accept()
-  server.addEventListener('message', ({ data }) => server.send(data))
-  return new Response(null, { status: 101, webSocket: client })
-}
+const socket = upgrading()
 app.get('/socket', socket).mount('/mounted', new Router().get('/socket', socket))
 app.get('/file', () => new Response(globalThis.Bun?.file(import.meta.path) ?? 'no file'))
 

@@ -1,0 +1,57 @@
+// What the runtimes lose when a Response is copied.
+import { isWorkerd } from './platform.ts'
+
+interface BunApi {
+  version: string
+  inspect(value: unknown): string
+}
+
+let forgetfulBun: BunApi | false | undefined
+
+/**
+ * Before 1.5, Bun forgets the type and the length of a text or a file once it is read as a stream
+ * or cloned. Only its description of a Response tells of such a body without touching it.
+ */
+function hasFragileBody(response: Response): boolean {
+  if (forgetfulBun === undefined) {
+    const bun: BunApi | undefined = Reflect.get(globalThis, 'Bun')
+    forgetfulBun = bun !== undefined && /^1\.[0-4]\./.test(bun.version) && bun
+  }
+  return forgetfulBun && /^Response \([1-9]|^ {2}FileRef/m.test(forgetfulBun.inspect(response))
+}
+
+/** The same Response with headers that can be changed. It takes the body over. */
+export function mutableCopy(response: Response): Response {
+  // Bun's headers are never immutable, and a Response with a body cannot serve two requests.
+  if (hasFragileBody(response)) return response
+  // The Response itself as the settings, since only so does workerd keep `encodeBody`.
+  return new Response(response.body, response)
+}
+
+/** The same body and headers under another status. */
+export function underStatus(response: Response, status: number): Response | Promise<Response> {
+  const { headers } = response
+  if (isWorkerd() && headers.has('content-encoding') && !response.url && response.body) {
+    return withEncodingKept(response, status)
+  }
+  if (!headers.has('content-type') && hasFragileBody(response)) {
+    return response.blob().then((body) => new Response(body, { status, headers }))
+  }
+  return new Response(response.body, { status, headers })
+}
+
+/**
+ * workerd does not tell whether a body is compressed already or still to be. The pages that get
+ * another status are text, so one that does not start as text is compressed.
+ */
+async function withEncodingKept(response: Response, status: number): Promise<Response> {
+  const reader = response.clone().body?.getReader()
+  const start = new TextDecoder().decode((await reader?.read())?.value, { stream: true })
+  reader?.cancel().catch(() => {})
+  const encodeBody = /\uFFFD|(?![\t\n\f\r])\p{Cc}/u.test(start) ? 'manual' : 'automatic'
+  return new Response(response.body, {
+    status,
+    headers: response.headers,
+    encodeBody,
+  } as ResponseInit)
+}

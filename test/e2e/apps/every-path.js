@@ -1,0 +1,58 @@
+// Uses something of every import path.
+import { href, Router } from 'preroute'
+import { basicAuth } from 'preroute/auth'
+import { bodyLimit } from 'preroute/body-limit'
+import { cors } from 'preroute/cors'
+import { csrf } from 'preroute/csrf'
+import { healthcheck } from 'preroute/healthcheck'
+import { check, explain, inspector, showErrors } from 'preroute/inspect'
+import { fromItty } from 'preroute/itty'
+import { logger } from 'preroute/logger'
+import { methodOverride } from 'preroute/method-override'
+import { proxy } from 'preroute/proxy'
+import { canonicalRedirect } from 'preroute/redirect'
+import { redirectsFile } from 'preroute/redirects-file'
+import { rewrite } from 'preroute/rewrite'
+import { rewriteUri } from 'preroute/rewrite-uri'
+import { secureHeaders } from 'preroute/secure-headers'
+import { trustedProxy } from 'preroute/trusted-proxy'
+import { validate } from 'preroute/validate'
+import * as v from 'valibot'
+
+const app = new Router()
+app.pre(
+  healthcheck(),
+  logger(),
+  secureHeaders(),
+  trustedProxy({
+    trustedProxies: ['192.0.2.1'],
+    allowedHosts: ['127.0.0.1', '*.test', '*.invalid'],
+  }),
+  canonicalRedirect({ www: 'remove', code: 308 }),
+  redirectsFile('/moved id=:id /notes/:id 301\n/post /notes/1 301', { dialect: 'netlify' }),
+  rewrite({ rules: [{ pattern: '^/v1/(.*)$', replacement: '/$1' }] }),
+  rewriteUri({ uri: '/notes/{query.id}?' }, { match: { path: '/note.php' } }),
+  methodOverride(),
+)
+app.use(cors({ origin: ['https://app.test'] }), csrf(), bodyLimit({ maxBytes: 100 }))
+app.onError(showErrors())
+
+app.get('/notes/:id', (c) => new Response(`${href('/notes/:id', c.params)} ${c.clientIp}`))
+app.put('/notes/:id', validate({ form: v.object({ text: v.string() }) }), (c) =>
+  Response.json(c.state.valid),
+)
+app.get(
+  '/itty/:id',
+  fromItty(({ id }) => ({ id })),
+)
+app.get('/private', basicAuth({ users: { a: 'b' } }), (c) => new Response(c.state.user))
+app.get('/up/*', proxy(UPSTREAM, { mapBack: true }))
+app.get('/check', () => Response.json(check(app).map(({ kind }) => kind)))
+app.get(
+  '/explain',
+  async () => new Response((await explain(app, 'http://a.test/v1/notes/1')).reason),
+)
+app.get('/inspector', inspector(app))
+app.get('/error', () => JSON.parse('{'))
+
+export default app

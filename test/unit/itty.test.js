@@ -1,0 +1,38 @@
+// fromItty against itty's own AutoRouter.
+import { AutoRouter, error, json, StatusError } from 'itty-router'
+import { Router } from 'preroute'
+import { fromItty } from 'preroute/itty'
+import { expect, test } from 'vitest'
+
+class Taken extends StatusError {
+  name = 'Taken'
+}
+
+const throwing = (thrown) => () => Promise.reject(thrown)
+
+test.each([
+  ({ id }) => ({ id }),
+  ({ url, params }) => [url, params.url],
+  async ({ json, id }) => [id, await json()],
+  (request) => new Request(request.clone()).method,
+  () => 'text',
+  () => 0,
+  () => false,
+  () => null,
+  () => undefined,
+  () => json([], { status: 201 }),
+  () => error(400),
+  throwing(new StatusError(404)),
+  throwing(new StatusError(418)),
+  throwing(new StatusError(400, 'Say why')),
+  throwing(new StatusError(422, { error: 'Bad', fields: ['a'] })),
+  throwing(new Taken(409, 'Taken')),
+])('handler %# is answered alike', async (handler) => {
+  const answerOf = async (app) => {
+    const answer = await app.fetch(new Request('http://a/a/7/u', { method: 'POST', body: '[1]' }))
+    return [answer.status, answer.headers.get('content-type'), await answer.text()]
+  }
+  expect(await answerOf(new Router().post('/a/:id/:url', fromItty(handler)))).toEqual(
+    await answerOf(AutoRouter().post('/a/:id/:url', handler)),
+  )
+})

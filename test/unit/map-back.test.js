@@ -1,0 +1,82 @@
+import { Router } from 'preroute'
+import { proxy } from 'preroute/proxy'
+import { rewriteUri } from 'preroute/rewrite-uri'
+import { afterEach, expect, test, vi } from 'vitest'
+
+const UP = 'http://127.0.0.1:1'
+
+afterEach(() => vi.restoreAllMocks())
+
+/** What the client gets of an upstream's header. */
+async function mapped(app, path, name, value) {
+  const answer = async () => new Response(null, { status: 302, headers: [[name, value]] })
+  vi.spyOn(globalThis, 'fetch').mockImplementation(answer)
+  return (await app.request(`https://www.site.test${path}`)).headers.get(name)
+}
+
+const moving = (prefix, base) =>
+  new Router().all(
+    '/*?',
+    rewriteUri({ strip_path_prefix: prefix }),
+    proxy(UP + base, { mapBack: true }),
+  )
+
+test.each([
+  [`${UP}/v2/login?a=%20#b`, '/api/login?a=%20#b'],
+  [`${UP}/v2`, '/api'],
+  [`${UP}/v2/`, '/api/'],
+  ['/v2/login', '/api/login'],
+  ['../login', '/api/login'],
+  ['?page=2', '/api/a/b?page=2'],
+  ['https://www.site.test/v2/login', '/api/login'],
+  [`${UP}/v20`, `${UP}/v20`],
+  ['/elsewhere', '/elsewhere'],
+  ['https://other.test/v2/login', 'https://other.test/v2/login'],
+  ['mailto:a@b.test', 'mailto:a@b.test'],
+  ['http://[', 'http://['],
+])('the address %s becomes %s', async (said, expected) => {
+  for (const name of ['location', 'content-location']) {
+    expect(await mapped(moving('/api', '/v2'), '/api/a/b', name, said)).toBe(expected)
+  }
+})
+
+test.each([
+  ['/api', '/v2', '/api', '/v2/x', '/api/x'],
+  ['/api', '/v2', '/api/', '/v2/x', '/api/x'],
+  ['/api', '/v2', '/api/api/v2', '/v2/x', '/api/x'],
+  ['/api/v2', '/v2', '/api/v2/a', '/v2/x', '/api/v2/x'],
+  ['/api', '', '/api/a', `${UP}/x`, '/api/x'],
+  ['/none', '/v2', '/a', '/v2/x', '/x'],
+  ['/none', '/v2', '/a', '/v2', '/'],
+  ['/none', '/v2', '/a', '/v2//other.example', '/other.example'],
+])(
+  'with %s stripped and the base "%s", at %s, %s becomes %s',
+  async (prefix, base, path, said, expected) => {
+    expect(await mapped(moving(prefix, base), path, 'location', said)).toBe(expected)
+  },
+)
+
+test.each([
+  ['a=1; Domain=up.internal; Path=/v2; Secure', 'a=1; Path=/api; Secure'],
+  ['a=1; domain=.Site.test; path=/v2/cart', 'a=1; domain=.Site.test; path=/api/cart'],
+  ['a=1; Domain=ite.test', 'a=1'],
+  ['a=1; Path=/', 'a=1; Path=/'],
+  ['a=1; Path=/other', 'a=1; Path=/other'],
+  ['Path=/v2; Max-Age=1', 'Path=/v2; Max-Age=1'],
+])('the cookie %s becomes %s', async (said, expected) => {
+  expect(await mapped(moving('/api', '/v2'), '/api/a', 'set-cookie', said)).toBe(expected)
+})
+
+test("a cookie for an upstream's root is for its prefix, unless its name forbids that", async () => {
+  const cookie = (said) => mapped(moving('/api', ''), '/api/a', 'set-cookie', said)
+  expect(await cookie('a=1; Path=/')).toBe('a=1; Path=/api')
+  expect(await cookie('__Host-a=1; Path=/; Secure')).toBe('__Host-a=1; Path=/; Secure')
+})
+
+test("a mount's prefix counts, and what the client wrote there adds no attribute", async () => {
+  const app = new Router().mount('/t/:tenant', moving('/none', '/v2'))
+  expect(await mapped(app, '/t/x/a', 'location', '/v2/b')).toBe('/t/x/b')
+  expect(await mapped(app, '/t/x;Domain=test/a', 'set-cookie', 'a=1; Path=/v2')).toBe(
+    'a=1; Path=/t/x%3BDomain=test',
+  )
+})
