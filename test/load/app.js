@@ -4,12 +4,14 @@ import { bodyLimit } from 'preroute/body-limit'
 import { cors } from 'preroute/cors'
 import { healthcheck } from 'preroute/healthcheck'
 import { methodOverride } from 'preroute/method-override'
+import { proxy } from 'preroute/proxy'
 import { redirectsFile } from 'preroute/redirects-file'
 import { rewrite } from 'preroute/rewrite'
 import { rewriteUri } from 'preroute/rewrite-uri'
 import { trustedProxy } from 'preroute/trusted-proxy'
+import { upgrading } from '../support/upgrade.js'
 
-const counts = { unhandled: 0, logged: 0 }
+const counts = { unhandled: 0, logged: 0, lateAsked: 0, lateRight: 0 }
 addEventListener('unhandledrejection', (event) => {
   counts.unhandled++
   event.preventDefault()
@@ -42,5 +44,27 @@ app.get('/private/:id', bearerAuth({ verify: async (token) => token }), async (c
 })
 app.get('/throw', () => JSON.parse('{'))
 app.get('/reject', () => Promise.reject(new Error('expected')))
+
+const rejecting = () => Promise.reject(new Error('expected'))
+app.get('/hook/headers', proxy(UPSTREAM, { headers: rejecting }))
+app.get('/hook/token', bearerAuth({ token: rejecting }), describe)
+app.get('/hook/match', rewriteUri({}, { match: rejecting }), describe)
+
+app.get('/late/:id', (c) => {
+  counts.lateAsked++
+  const check = () => {
+    const { headers } = c.toRequest()
+    const isOwn = headers.get('origin') === `https://o${c.params.id}.test`
+    if (isOwn && headers.get('x-forwarded-for') === c.clientIp) counts.lateRight++
+  }
+  c.waitUntil(new Promise((resolve) => setTimeout(resolve, 5)).then(check))
+  return describe(c)
+})
+
+app.get(
+  '/socket/own',
+  upgrading((text, c) => `${text} ${c.clientIp}`),
+)
+app.get('/socket/relayed', proxy(UPSTREAM))
 
 export default app

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { entries } from '../../scripts/entries.js'
 import { bin, COMPATIBILITY_DATE, quietEnv, root } from '../../scripts/tools.js'
-import { codeBlocks } from '../support/docs.js'
+import { codeBlocks, pageText } from '../support/docs.js'
 import { send } from '../support/http.js'
 import { freePort, remove, scratchFolder, startProcess } from '../support/servers.js'
 import { typeErrors } from '../support/typecheck.js'
@@ -113,6 +113,37 @@ describe.each([
     const server = await startProcess(bin(tool), args[tool], port, { cwd })
     try {
       expect((await send(port, '/api/v1/users/7')).text).toBe('{"id":"7","path":"/api/v2/users/7"}')
+    } finally {
+      await server.stop()
+    }
+  })
+})
+
+describe("the README's commands, with the Node and the npm of the user's shell", () => {
+  const cwd = join(scratch, 'as-printed')
+  const [, block] = /```sh\n(.*?)```/s.exec(pageText('README.md'))
+  const commands = block
+    .trim()
+    .split('\n')
+    .map((line) => line.replace(/\s+#.*/, ''))
+  const commandWith = (word) => commands.find((command) => command.includes(word))
+
+  beforeAll(() => {
+    mkdirSync(cwd)
+    writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }')
+    run(cwd, 'npm', ['install', '--no-audit', '--no-fund', tarball], userEnv)
+    writeFileSync(join(cwd, 'app.ts'), codeBlocks('README.md')[0].code)
+    run(cwd, 'sh', ['-c', commandWith('npm install')], userEnv)
+  })
+
+  // Bun's would listen on every address. The test above runs it on loopback.
+  test.each(['npx wrangler', 'deno serve'])('%s', async (tool) => {
+    const port = await freePort()
+    const onPort = (command) => ['-c', command.replaceAll('8787', port)]
+    const PATH = `${userEnv.PATH}:${root}node_modules/.bin`
+    const server = await startProcess('sh', onPort(commandWith(tool)), port, { cwd, env: { PATH } })
+    try {
+      expect(run(cwd, 'sh', onPort(commandWith('curl')))).toBe(commandWith('{').slice(2))
     } finally {
       await server.stop()
     }

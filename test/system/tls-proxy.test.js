@@ -4,7 +4,8 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { request } from 'node:https'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { answerTo, send } from '../support/http.js'
+import { pageText } from '../support/docs.js'
+import { answerTo, echoOverWebSocket, send } from '../support/http.js'
 import { freePort, remove, scratchFolder, serve, startProcess } from '../support/servers.js'
 
 // The client has its own loopback address, so that it is not the proxy.
@@ -16,6 +17,8 @@ const FORGED = {
   'x-real-ip': '203.0.113.7',
   forwarded: 'for=203.0.113.7;proto=https',
 }
+
+const [, RECIPE] = /```nginx\n(.*?)```/s.exec(pageText('docs/deploying.md'))
 
 const nginxConfig = (plain, secure, app) => `
 daemon off; master_process off; pid nginx.pid; error_log stderr;
@@ -30,9 +33,7 @@ http {
     ssl_certificate_key key.pem;
     location / {
       proxy_pass http://127.0.0.1:${app};
-      proxy_set_header X-Forwarded-For $proxy_add_x_forwarded_for;
-      proxy_set_header X-Forwarded-Proto $scheme;
-      proxy_set_header X-Forwarded-Host $host;
+      ${RECIPE}
     }
   }
 }`
@@ -72,6 +73,23 @@ describe.each(['deno', 'bun'])('on %s', (runtime) => {
       request({ host: '127.0.0.1', port: secure, path: '/a', ca, ...options(headers) }).end(),
     )
     expect([status, text]).toEqual([200, `${CLIENT} https://site.test/a`])
+  })
+
+  const overTls = (path, { headers, ...more } = {}) => {
+    const sent = options({ host: `site.test:${secure}`, ...headers })
+    const ca = readFileSync(join(folder, 'cert.pem'))
+    return answerTo(request({ host: '127.0.0.1', port: secure, path, ca, ...sent, ...more }).end())
+  }
+
+  test('a redirect keeps the port, and a form of the same origin passes csrf', async () => {
+    expect((await overTls('/old')).headers.location).toBe(`https://site.test:${secure}/a`)
+    const post = (origin) => overTls('/form', { method: 'POST', headers: { origin } })
+    expect((await post(`https://site.test:${secure}`)).status).toBe(200)
+    expect((await post('https://site.test:1')).status).toBe(403)
+  })
+
+  test('a WebSocket goes through', async () => {
+    expect(await echoOverWebSocket(nginx.port, '/socket', 'hello')).toBe('hello')
   })
 
   test('http is redirected, through the proxy or past it, whatever the client claims', async () => {
