@@ -10,12 +10,20 @@ const inFolder = (name, folder, more = {}) => ({
   ...more,
 })
 
+/** The example imports its rule files as text, which wrangler, Deno and Bun do by themselves. */
+const ruleFiles = {
+  name: 'rule-files',
+  transform: (text, id) =>
+    /\/_(?:redirects|headers)$/.test(id) ? `export default ${JSON.stringify(text)}` : undefined,
+}
+
 export default defineConfig({
   test: {
     projects: [
-      { test: inFolder('node', 'unit') },
+      { plugins: [ruleFiles], test: inFolder('node', 'unit') },
       {
         plugins: [
+          ruleFiles,
           cloudflareTest({ miniflare: { compatibilityDate: COMPATIBILITY_DATE, cf: false } }),
         ],
         test: inFolder('workerd', 'unit'),

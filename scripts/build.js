@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { buildSync } from 'esbuild'
 import { entries, nameOf } from './entries.js'
 import { root } from './tools.js'
@@ -24,6 +24,9 @@ buildSync({
   format: 'esm',
   target: 'es2022',
 })
+
+// mime is bundled into preroute/files, so that no other import path installs it.
+cpSync('node_modules/mime/LICENSE', 'dist/mime.LICENSE')
 
 // esbuild imports every chunk for its side effects. There are none, and bundlers warn of that.
 editAll('dist', '.js', (code) => code.replace(/^import "[^"]+";\n/gm, ''))

@@ -1,8 +1,11 @@
-// A small notes site and its API, with a few years of old URLs.
+// A small site with its files, its API and a few years of old URLs.
+/// <reference path="./rule-files.d.ts" />
 import { HttpError, Router, redirect } from 'preroute'
 import { bodyLimit } from 'preroute/body-limit'
 import { cors } from 'preroute/cors'
 import { csrf } from 'preroute/csrf'
+import { serveFiles, staticFiles } from 'preroute/files'
+import { headersFile } from 'preroute/headers-file'
 import { healthcheck } from 'preroute/healthcheck'
 import { inspector, showErrors } from 'preroute/inspect'
 import { logger } from 'preroute/logger'
@@ -13,17 +16,15 @@ import { rewrite } from 'preroute/rewrite'
 import { rewriteUri } from 'preroute/rewrite-uri'
 import { secureHeaders } from 'preroute/secure-headers'
 import { trustedProxy } from 'preroute/trusted-proxy'
+import headers from './_headers' with { type: 'text' }
+import redirects from './_redirects' with { type: 'text' }
 import { createNotes } from './notes.ts'
-import { aboutPage, notesPage } from './pages.ts'
-
-const MOVED_PAGES = `
-/about-us     /about         301
-/company/*    /about         301
-`
+import { notesPage } from './pages.ts'
 
 export function createApp({ development = false } = {}): Router {
   const app = new Router({ redirectBehavior: 308 })
   const notes = createNotes()
+  const files = staticFiles({ directory: 'worker/public', binding: 'ASSETS' })
 
   app.pre(
     healthcheck(),
@@ -31,7 +32,8 @@ export function createApp({ development = false } = {}): Router {
     secureHeaders(),
     trustedProxy({ trustedProxies: ['loopback'], trustedHeaders: ['x-forwarded-for'] }),
     canonicalRedirect({ https: !development, www: 'remove', code: 308 }),
-    redirectsFile(MOVED_PAGES, { dialect: 'cloudflare' }),
+    headersFile(headers, { dialect: 'netlify' }),
+    redirectsFile(redirects, { dialect: 'netlify', files }),
     rewrite({ rules: [{ pattern: '^/api/v1/(.*)$', replacement: '/api/v2/$1' }] }),
     rewriteUri({ uri: '/api/v2/notes/{query.id}?' }, { match: { path: '/note.php' } }),
     methodOverride(),
@@ -39,7 +41,6 @@ export function createApp({ development = false } = {}): Router {
   app.use(csrf(), bodyLimit({ maxBytes: 16_384 }))
 
   app.get('/', () => notesPage(notes.list()))
-  app.get('/about', () => aboutPage())
   app.post('/notes', async (c) => {
     const form = await c.request.formData().catch(() => undefined)
     const text = form?.get('text')
@@ -59,6 +60,8 @@ export function createApp({ development = false } = {}): Router {
     return note ? Response.json(note) : Response.json({ error: 'No such note' }, { status: 404 })
   })
   api.notFound(() => Response.json({ error: 'No such endpoint' }, { status: 404 }))
+
+  app.notFound(serveFiles(files))
 
   if (development) {
     app.get('/_inspect', inspector(app))

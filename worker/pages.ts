@@ -10,14 +10,10 @@ const page = (title: string, body: string): Response =>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="icon" href="data:,">
+<link rel="icon" href="/logo.svg">
+<link rel="stylesheet" href="/style.css">
 <title>${title}</title>
-<style>
-  :root { color-scheme: light dark }
-  body { max-width: 32rem; margin: 3rem auto; padding: 0 1rem; font: 1rem/1.6 system-ui, sans-serif }
-  ul { padding: 0; list-style: none }
-  form { display: flex; gap: 0.5rem; justify-content: space-between; margin: 0.5rem 0 }
-</style>
+<nav><a href="/">Notes</a> <a href="/docs/">Docs</a> <a href="/about">About</a></nav>
 <h1>${title}</h1>
 ${body}
 </html>`,
@@ -40,9 +36,7 @@ export const notesPage = (notes: Note[]): Response =>
 </form>
 <p>Old addresses that still work:
   <a href="/about-us">/about-us</a>,
+  <a href="/guide/forms">/guide/forms</a>,
   <a href="/api/v1/notes">/api/v1/notes</a> and
   <a href="/note.php?id=1">/note.php?id=1</a>.</p>`,
   )
-
-export const aboutPage = (): Response =>
-  page('About', '<p>An example for preroute. <a href="/">Back to the notes</a>.</p>')

@@ -1,3 +1,4 @@
+import type { Plan } from '../files/plan.ts'
 import { snapshot } from '../http/request-line.ts'
 import type { Step } from '../pre/shared/facts.ts'
 import { errorResponse } from '../router/chain.ts'
@@ -8,6 +9,7 @@ import { chainFor } from '../router/miss.ts'
 import { type Miss, resolve } from '../router/resolve.ts'
 import { type App, nameOf, tableIn } from './app.ts'
 import { type ExplainedStep, type Explanation, printable } from './explanation.ts'
+import { fileServerOf } from './file-server.ts'
 import { nearestRoutes } from './nearest.ts'
 import { isProbe } from './probes.ts'
 
@@ -115,8 +117,22 @@ async function lookupOutcome(c: RequestContext): Promise<Outcome> {
     }
   }
   const isRoute = 'links' in found
-  const middleware = (isRoute ? found.links() : chainFor(c, found)).slice(0, -1).map(nameOf)
+  const chain = isRoute ? found.links() : chainFor(c, found)
+  const middleware = chain.slice(0, -1).map(nameOf)
   const bound = c.route !== undefined && { route: c.route, params: { ...c.params } }
+  const plan = await fileServerOf(chain)?.planFor(c)
+  if (plan) {
+    const { status, location } = plan
+    const reason = `serveFiles ${fileReason(plan, c.path)}`
+    return {
+      answeredBy: 'route',
+      status,
+      reason,
+      ...(location && { location }),
+      ...bound,
+      middleware,
+    }
+  }
   if (isRoute) {
     const reason = `The route ${found.method} ${found.pattern} serves it`
     return { answeredBy: 'route', status: 200, reason, ...bound, middleware }
@@ -130,6 +146,12 @@ async function lookupOutcome(c: RequestContext): Promise<Outcome> {
     ...nearest,
     middleware,
   }
+}
+
+function fileReason({ status, location, page, isFallback }: Plan, path: string): string {
+  if (location) return `redirects to ${location}`
+  if (page) return `sends ${page.path}${isFallback ? `, since no route or file fits ${path}` : ''}`
+  return status === 405 ? 'answers only GET and HEAD' : `has no file for ${path}`
 }
 
 function reasonFor(

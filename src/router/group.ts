@@ -68,7 +68,9 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
 
   /** Answers what no route under this prefix fits. The innermost group's handler wins. */
   notFound(handler: Handler<Env, ParamsUnder<Prefix>, State>): this {
-    this.table.fallbacks.add(this.#route('notFound', `${this.#prefix}/*?`, [handler], true))
+    const route = this.#route('notFound', `${this.#prefix}/*?`, [handler], true)
+    this.table.fallbacks.add(route)
+    this.table.notFounds.push(route)
     return this
   }
 

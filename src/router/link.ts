@@ -8,6 +8,7 @@ export type Place = 'pre' | 'use' | 'group' | 'route'
 
 export interface RouteView {
   readonly method: string
+  readonly pattern: string
   /** Its middleware, and the handler last. */
   links(): Link[]
 }
@@ -18,6 +19,8 @@ export interface RouterView {
   readonly decodesSlashes: boolean
   /** The route that would serve a canonical path. */
   routeFor(method: string, path: string): RouteView | undefined
+  /** The `notFound` that would answer a canonical path. */
+  fallbackFor(path: string): RouteView | undefined
   /** Adds middleware for every request, unless it is there already. */
   useOnce(link: Link): void
 }

@@ -1,14 +1,13 @@
 import type { Answer } from '../http/answer.ts'
 import { malformed } from '../http/bad-url.ts'
-import { ANY_METHOD } from '../tree/tree.ts'
 import type { RequestContext } from './context.ts'
 import type { Link } from './link.ts'
 import type { Miss } from './resolve.ts'
 
 /** The middleware and handler for a request that no route serves. */
 export function chainFor(c: RequestContext, miss: Miss): Link[] {
-  const { middleware, fallbacks } = c.router
-  const fallback = miss.status === 404 && fallbacks.find(ANY_METHOD, c.path)
+  const { middleware, fallbackFor } = c.router
+  const fallback = miss.status === 404 && fallbackFor(c.path)
   return fallback ? fallback.links() : [...middleware, () => answerTo(c, miss)]
 }
 

@@ -1,6 +1,6 @@
 import type { Answer } from '../http/answer.ts'
 import type { RequestLine } from '../http/request-line.ts'
-import { createTree, type Registration, type Tree } from '../tree/tree.ts'
+import { ANY_METHOD, createTree, type Registration, type Tree } from '../tree/tree.ts'
 import type { Link, RouterView } from './link.ts'
 import type { RouterOptions } from './router-options.ts'
 import type { Context } from './types.ts'
@@ -17,7 +17,8 @@ export interface Table extends RouterView {
   readonly middleware: Link[]
   readonly routes: Route[]
   readonly tree: Tree<Link>
-  /** The `notFound` handlers, by the prefix of their group. */
+  readonly notFounds: Route[]
+  /** The same, by the prefix of their group. */
   readonly fallbacks: Tree<Link>
   /** The steps and then the lookup. Set by the first request, which ends registration. */
   chain: Link[] | undefined
@@ -43,6 +44,7 @@ export interface Mount {
 
 export function createTable(options: RouterOptions): Table {
   const tree = createTree<Link>(options)
+  const fallbacks = createTree<Link>(options)
   const middleware: Link[] = []
   return {
     options,
@@ -51,10 +53,12 @@ export function createTable(options: RouterOptions): Table {
     steps: [],
     middleware,
     routes: [],
+    notFounds: [],
     tree,
-    fallbacks: createTree(options),
+    fallbacks,
     chain: undefined,
     routeFor: tree.find,
+    fallbackFor: (path) => fallbacks.find(ANY_METHOD, path),
     useOnce(link: Link): void {
       if (!middleware.includes(link)) middleware.push(link)
     },

@@ -13,7 +13,7 @@ export interface RuleOrigin {
 
 /** What a parser saw in a rule that loads, but will not do what its author meant. */
 export interface Remark {
-  kind: 'unanchored-pattern' | 'unmatchable-source'
+  kind: 'unanchored-pattern' | 'unmatchable-source' | 'hidden-rule' | 'ignored-header'
   /** Completes a sentence that starts with the rule's name. */
   problem: string
   mend: string
@@ -26,8 +26,10 @@ export interface Rival {
   /** Such as "a route". */
   name: string
   claims: Condition
-  /** How the rule's author can overrule it. */
-  mend: string
+  /** How the rule's author can overrule it. Without one, it is no fault that it wins. */
+  mend?: string
+  /** The files are not known, and it takes their place. */
+  standsForFiles?: boolean
 }
 
 export interface Rule {

@@ -13,6 +13,11 @@ export interface Scope {
   captures: Captures
   /** What actions want done to the response, in order. */
   finishers: ((response: Response) => Answer)[] | undefined
+  /** One finisher runs them all. */
+  headerEdits?: HeaderEdit[]
 }
+
+/** `written` has the names that rules have set so far. */
+export type HeaderEdit = (headers: Headers, written: Set<string>, status: number) => void
 
 export const NO_CAPTURES: Captures = []

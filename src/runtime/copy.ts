@@ -6,19 +6,17 @@ interface BunApi {
   inspect(value: unknown): string
 }
 
-let forgetfulBun: BunApi | false | undefined
+const bun = (): BunApi | undefined => Reflect.get(globalThis, 'Bun')
 
-/**
- * Before 1.5, Bun forgets the type and the length of a text or a file once it is read as a stream
- * or cloned. Only its description of a Response tells of such a body without touching it.
- */
-function hasFragileBody(response: Response): boolean {
-  if (forgetfulBun === undefined) {
-    const bun: BunApi | undefined = Reflect.get(globalThis, 'Bun')
-    forgetfulBun = bun !== undefined && /^1\.[0-4]\./.test(bun.version) && bun
-  }
-  return forgetfulBun && /^Response \([1-9]|^ {2}FileRef/m.test(forgetfulBun.inspect(response))
-}
+let isForgetful: boolean | undefined
+
+/** Before 1.5, Bun forgets the type and the length of a text or a file that is streamed or cloned. */
+export const isForgetfulBun = (): boolean =>
+  (isForgetful ??= /^1\.[0-4]\./.test(bun()?.version ?? ''))
+
+/** Only Bun's description of a Response tells of such a body without touching it. */
+const hasFragileBody = (response: Response): boolean =>
+  isForgetfulBun() && /^Response \([1-9]|^ {2}FileRef/m.test(bun()?.inspect(response) ?? '')
 
 /** The same Response with headers that can be changed. It takes the body over. */
 export function mutableCopy(response: Response): Response {

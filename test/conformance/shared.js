@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { root } from '../../scripts/tools.js'
 
-export const sharedText = (path) => readFileSync(`${root}../shared/${path}`, 'utf8')
+export const sharedPath = (path) => `${root}../shared/${path}`
+export const sharedText = (path) => readFileSync(sharedPath(path), 'utf8')
 export const casesIn = (name) => JSON.parse(sharedText(`cases/${name}.json`))

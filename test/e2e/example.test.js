@@ -25,6 +25,30 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
     })
   })
 
+  test.each([
+    ['GET /about', 200, { 'content-type': 'text/html; charset=utf-8' }, 'This page is a file'],
+    ['GET /about.html?a', 307, { location: '/about?a' }],
+    ['GET /about-us', 301, { location: '/about' }],
+    ['GET /docs', 307, { location: '/docs/' }],
+    ['GET /docs/', 200, { 'x-robots-tag': 'noindex' }, 'how the forms work'],
+    ['GET /docs/forms', 200, { 'x-frame-options': 'SAMEORIGIN' }, '_method'],
+    ['GET /docs/retired', 302, { location: '/docs/' }],
+    ['GET /guide/forms', 301, { location: '/docs/forms' }],
+    ['GET /style.css', 200, { 'content-type': 'text/css; charset=utf-8' }, 'color-scheme'],
+    ['HEAD /logo.svg', 200, { 'cache-control': 'public, max-age=604800' }],
+    ['PUT /style.css', 405, { allow: 'GET, HEAD' }],
+    ['GET /nowhere', 404, {}, 'No such page'],
+    ['GET /_redirects', 404, {}, 'No such page'],
+    ['GET /..%2Fapp.ts', 400, {}],
+  ])('the site answers %s with %i', async (line, status, headers, text = '') => {
+    const [method, path] = line.split(' ')
+    expect(await send(server.port, path, { method })).toMatchObject({
+      status,
+      headers,
+      text: expect.stringContaining(text),
+    })
+  })
+
   test('a form deletes a note', async () => {
     const headers = { 'content-type': 'application/x-www-form-urlencoded' }
     const answer = await send(server.port, '/notes/2', {

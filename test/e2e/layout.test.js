@@ -63,8 +63,13 @@ test.each([
   ['.', ''],
   ['./inspect', ''],
   ['./rewrite', 'host logic method path-regex redirect rewrite target'],
-  ['./rewrite-uri', 'decoded-path edit header host logic method path-glob query'],
-  ['./redirects-file', 'exists host logic path-shape query redirect rewrite target with-status'],
+  ['./rewrite-uri', 'decoded-path edit header host logic method path-glob query try-files'],
+  [
+    './redirects-file',
+    'exists header host logic open-origin path-shape proxy query redirect rewrite target visitor with-status',
+  ],
+  ['./headers-file', 'host host-shape logic path-shape set-headers'],
+  ['./files', ''],
 ])('%s bundles only the conditions and actions that it uses', (path, parts) => {
   expect(partsIn(path)).toBe(parts)
 })

@@ -94,10 +94,19 @@ export async function startWorkers(...workers) {
   }
 }
 
-/** Serves a module's default export. `define` replaces global names with values. */
-export async function serve(runtime, file, define) {
+/** Miniflare's settings for a Worker that runs first, with this folder as ASSETS. */
+export const assetsIn = (directory, assetConfig = { html_handling: 'none' }) => ({
+  directory,
+  binding: 'ASSETS',
+  routerConfig: { has_user_worker: true, invoke_user_worker_ahead_of_assets: true },
+  assetConfig,
+})
+
+/** Serves a module's default export. `define` replaces global names; PUBLIC is a folder of files. */
+export async function serve(runtime, file, define = {}) {
   const script = bundle(file, define)
-  if (runtime === 'workerd') return startWorkers({ script })
+  const { PUBLIC } = define
+  if (runtime === 'workerd') return startWorkers({ script, assets: PUBLIC && assetsIn(PUBLIC) })
   const [folder, port] = [scratchFolder(), await freePort()]
   writeFileSync(join(folder, 'app.js'), script)
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }')
@@ -115,7 +124,14 @@ export async function serve(runtime, file, define) {
   )
   const args =
     runtime === 'deno'
-      ? ['serve', '--allow-net=127.0.0.1', '--host=127.0.0.1', `--port=${port}`, 'app.js']
+      ? [
+          'serve',
+          '--allow-net=127.0.0.1',
+          `--allow-read=${PUBLIC ?? folder}`,
+          '--host=127.0.0.1',
+          `--port=${port}`,
+          'app.js',
+        ]
       : [`${runtime}.js`]
   const server = await startProcess(runtimeBin(runtime), args, port, { cwd: folder })
   return { ...server, front: port, stop: () => server.stop().then(() => remove(folder)) }

@@ -1,4 +1,5 @@
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
+import { RUNTIMES } from '../../scripts/tools.js'
 import { launchBrowser } from '../support/browser.js'
 import { startExample } from '../support/example.js'
 import { serve } from '../support/servers.js'
@@ -95,4 +96,32 @@ test("the example's forms add a note, and delete it through _method", async () =
   await page.getByRole('button', { name: 'Delete' }).last().click()
   await eventually('ul').not.toContain(MARKUP)
   expect(await page.locator('li').count()).toBe(2)
+})
+
+test.each(RUNTIMES)("the example's site can be clicked through on %s", async (runtime) => {
+  const site = await startExample(runtime)
+  const failed = []
+  page.on('response', (it) => it.status() >= 400 && failed.push(new URL(it.url()).pathname))
+  const click = async (name, path, heading) => {
+    await page.getByRole('link', { name, exact: true }).click()
+    await page.waitForURL(site.origin + path)
+    await eventually('h1').toBe(heading)
+  }
+  try {
+    await page.goto(site.origin)
+    await click('/guide/forms', '/docs/forms', 'Forms')
+    await click('About', '/about', 'About')
+    expect(await page.locator('img').evaluate((image) => image.decode().then(() => 'shown'))).toBe(
+      'shown',
+    )
+    expect(await page.evaluate(() => getComputedStyle(document.body).maxWidth)).toBe('512px')
+    await click('Docs', '/docs/', 'Docs')
+    await click('page that was removed', '/docs/', 'Docs')
+    await click('how the forms work', '/docs/forms', 'Forms')
+    await page.goBack()
+    await click('wrong link', '/nowhere', 'No such page')
+    expect(failed).toEqual(['/nowhere'])
+  } finally {
+    await site.stop()
+  }
 })

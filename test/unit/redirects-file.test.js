@@ -1,7 +1,7 @@
 import * as fc from 'fast-check'
 import { Router } from 'preroute'
 import { redirectsFile } from 'preroute/redirects-file'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { appOf, says, textOf, through } from '../support/apps.js'
 import { forAll, glued, targets } from '../support/random.js'
 
@@ -40,15 +40,19 @@ describe.each([
     ['/a', 'source target'],
     ['/a /b 399', '"399"'],
     ['/a b', 'start the target'],
-    ['/a //b.test', 'start the target'],
     ['/a?x=1 /b', 'without "?"'],
     ['/100% /b', '%25'],
     ['/*/a/* /b', 'one splat'],
     ['/:a/:a /b', 'once'],
     ['/:a /:b', '":b"'],
     ['/a /:splat', '"*"'],
-    ['/:sub https://:sub.b.test/', 'no placeholder'],
-    ['/a https://b.test 200', 'proxy()'],
+    ...(dialect === 'cloudflare'
+      ? [
+          ['/a //b.test', 'start the target'],
+          ['/:sub https://:sub.b.test/', 'no placeholder'],
+          ['/a https://b.test 200', 'proxy()'],
+        ]
+      : []),
     ['/caf\uFFFD /b', 'UTF-8'],
     [`/${'a'.repeat(5000)} /b`, '4096'],
   ])('bad line %# throws with its number, or is reported and skipped', async (line, cause) => {
@@ -78,6 +82,9 @@ describe.each([
   })
 
   test('no file crashes the loader, gives 500, or lets a request choose the host', () => {
+    // Netlify's rules may proxy.
+    const upstream = vi.spyOn(globalThis, 'fetch').mockImplementation(async () => new Response())
+    onTestFinished(() => upstream.mockRestore())
     const words = glued(
       ['/', '*', ':a', ':splat', 'a', '?', '#', '=', '%', '%2F', '.', '\\', 'é', 'https://b.test'],
       4,
@@ -96,7 +103,9 @@ describe.each([
       ).request(target)
       expect(status).toBeLessThan(500)
       const { origin } = new URL(headers.get('location') ?? '/', 'http://localhost')
-      const written = (text.match(/https:\/\/[^\s/?#:]*/g) ?? []).map((it) => URL.parse(it)?.origin)
+      const written = (text.match(/(?:https:| )\/\/[^\s/?#:]*/g) ?? []).map(
+        (it) => URL.parse(it, 'http://a')?.origin,
+      )
       expect(['http://localhost', ...written]).toContain(origin)
     })
   })
@@ -160,7 +169,7 @@ test.each([
   ['/a /b 301!', 'cloudflare', 'Netlify'],
   ['/a /b 404', 'cloudflare', '"404"'],
   ['https://a.test/ /b', 'cloudflare', 'a source is a path'],
-  ['/a /b 302 Country=nz', 'netlify', 'conditions'],
+  ['/a /b 302 Colour=red', 'netlify', 'conditions'],
   ['/:id.html /b', 'netlify', 'whole segment'],
   ['\uFFFD\uFFFD/\0a\0 \0/\0b\0', 'netlify', 'UTF-16'],
   ['/a /b', undefined, 'cloudflare'],

@@ -10,7 +10,7 @@ import { proxyTo } from '../../src/rules/actions/proxy.ts'
 import { Redirect } from '../../src/rules/actions/redirect.ts'
 import { Rewrite } from '../../src/rules/actions/rewrite.ts'
 import { setHeaders } from '../../src/rules/actions/set-headers.ts'
-import { fileExists } from '../../src/rules/conditions/exists.ts'
+import { pageExists } from '../../src/rules/conditions/exists.ts'
 import { hasCookie, hasHeader } from '../../src/rules/conditions/header.ts'
 import { allOf, anyOf, not } from '../../src/rules/conditions/logic.ts'
 import { pathShapes } from '../../src/rules/conditions/path-shape.ts'
@@ -82,19 +82,16 @@ test('after a rule that continues, later rules see its result and earlier ones d
 })
 
 test('a file is looked for only once the path fits, and only then is there a Promise', async () => {
-  const exists = vi.fn(async (path) => path === '/here.html')
+  const find = vi.fn(async (path) => path === '/fhere.html' || undefined)
   const app = appWith(
-    ['file', allOf([at('/f*'), fileExists(['/', 0, '.html'], exists)]), answerWith(200, ['file'])],
+    ['file', allOf([at('/f*'), pageExists({ find })]), answerWith(200, ['file'])],
     ['else', at('/f*'), answerWith(404, ['no ', 0])],
   )
   expect(app.fetch(new Request('http://a/page/1'))).toBeInstanceOf(Response)
-  const answers = ['/fhere', '/f%3Cb%3E', '/f..%2Fx', '/f../x'].map((it) => textOf(app.request(it)))
-  expect(await Promise.all(answers)).toEqual(['file', 'no <b>', 'no ../x', 'no ../x'])
-  expect(exists.mock.calls.flatMap(([path]) => path)).toEqual([
-    '/here.html',
-    '/%3Cb%3E.html',
-    '/..%2Fx.html',
-  ])
+  expect(await textOf(app.request('/f%2F..%2Fx'))).toBe('no /../x')
+  expect(find).not.toHaveBeenCalled()
+  expect(await textOf(app.request('/fhere'))).toBe('file')
+  expect(await textOf(app.request('/f%3Cb%3E'))).toBe('no <b>')
 })
 
 test.each([

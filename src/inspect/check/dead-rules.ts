@@ -1,12 +1,11 @@
 // Rules that never fire, and rewrites that lead nowhere.
 
 import type { Step } from '../../pre/shared/facts.ts'
-import type { Table } from '../../router/table.ts'
 import { yieldLabelOf } from '../../rules/rule.ts'
-import { CATCH_ALL, parsePattern, WILDCARD } from '../../tree/pattern.ts'
 import type { Finding } from './finding.ts'
-import type { SiteRule } from './rules.ts'
+import { rulesOf, type SiteRule } from './rules.ts'
 import { sampleOf } from './samples.ts'
+import { commonStart, servesBelow } from './served.ts'
 import { isRule, nameActor, type Site } from './site.ts'
 import type { Actor, Visit } from './visit.ts'
 
@@ -16,21 +15,29 @@ const THOROUGH = 120
 const fires = (visit: Visit, rule: SiteRule): boolean =>
   visit.actors.some((actor) => isRule(actor, rule))
 
+/** An earlier step's rule lets through what its rivals claim, such as the files that no sample names. */
+const isSpared = (actor: Actor, ruleOf: (actor: Actor) => SiteRule | undefined): boolean =>
+  ruleOf(actor)?.rule.yieldsTo?.some(({ mend }) => !mend) ?? false
+
 /** Who took the request from the rule, if that is sure to happen. */
 function hiderIn(
-  { actors }: Visit,
+  { actors, lostAt }: Visit,
   rule: SiteRule,
   steps: Step[],
   ruleOf: (actor: Actor) => SiteRule | undefined,
 ): Actor | undefined {
   const place = steps.indexOf(rule.step)
+  if (lostAt && steps.indexOf(lostAt) <= place) return undefined
   const ahead = actors.filter(
     (actor) =>
-      actor.step && steps.indexOf(actor.step) <= place && ruleOf(actor)?.effect.kind !== 'headers',
+      actor.step &&
+      steps.slice(0, place + 1).includes(actor.step) &&
+      ruleOf(actor)?.effect.kind !== 'headers',
   )
   // A step's own `skip` holds for all of its rules alike.
   const mayStandAside = (actor: Actor): boolean =>
-    (actor.step !== rule.step && actor.step?.hasSkip) || ruleOf(actor)?.isKnown === false
+    (actor.step !== rule.step && (actor.step?.hasSkip || isSpared(actor, ruleOf))) ||
+    ruleOf(actor)?.isKnown === false
   return ahead.some(mayStandAside) ? undefined : ahead.at(-1)
 }
 
@@ -41,7 +48,7 @@ export function hiddenRules(site: Site): Finding[] {
       .flatMap((rule) => site.visitsOf(rule))
       .flatMap(({ actors }) => actors.map(keyIn(site))),
   )
-  const byKey = new Map(site.rules.map((rule) => [keyIn(site)(rule), rule]))
+  const byKey = new Map(site.table.steps.flatMap(rulesOf).map((rule) => [keyIn(site)(rule), rule]))
   const ruleOf = (actor: Actor): SiteRule | undefined => byKey.get(keyIn(site)(actor))
   return site.rules.flatMap((rule): Finding | [] => {
     if (!rule.isKnown || fired.has(keyIn(site)(rule))) return []
@@ -52,6 +59,7 @@ export function hiddenRules(site: Site): Finding[] {
     const [hider] = hiders
     if (!hider || hiders.includes(undefined)) return []
     const rival = rule.rule.yieldsTo?.find((it) => hider.label === yieldLabelOf(rule.rule, it))
+    if (rival && !rival.mend) return []
     return {
       kind: 'hidden-rule',
       message: `${nameActor(rule)} never fires: ${rival?.name ?? nameActor(hider)} takes its requests`,
@@ -64,26 +72,6 @@ const keyIn =
   ({ table }: Site) =>
   ({ step, label }: Actor): string =>
     `${step && table.steps.indexOf(step)} ${label}`
-
-function commonStart(texts: string[]): string {
-  let start = texts[0] ?? ''
-  for (const text of texts) while (!text.startsWith(start)) start = start.slice(0, -1)
-  return start
-}
-
-/** Whether a route serves some path that starts like this. */
-function servesBelow({ routes }: Table, start: string): boolean {
-  const sent = start.toLowerCase().split('/')
-  return routes.some(({ pattern }) => {
-    const wanted = parsePattern(pattern).shape.toLowerCase().split('/')
-    const rest = wanted.indexOf(CATCH_ALL)
-    return sent.every((segment, i) => {
-      const own = wanted[i] ?? ''
-      if (own === WILDCARD || (rest >= 0 && i >= rest)) return true
-      return i === sent.length - 1 ? own.startsWith(segment) : own === segment
-    })
-  })
-}
 
 export function unservedRewrites(site: Site): Finding[] {
   const { steps } = site.table
@@ -103,14 +91,11 @@ export function unservedRewrites(site: Site): Finding[] {
     const feeds = (later: SiteRule): boolean =>
       steps.indexOf(later.step) > steps.indexOf(rule.step) &&
       Boolean(sampleOf(later.rule, 0)?.target.startsWith(start))
-    if (
-      !isUnserved(visits) ||
-      (isOpen && (servesBelow(site.table, start) || site.rules.some(feeds)))
-    )
+    if (!isUnserved(visits) || (isOpen && (servesBelow(site, start) || site.rules.some(feeds))))
       return []
     return {
       kind: 'unserved-rewrite',
-      message: `${nameActor(rule)} rewrites to ${start}${isOpen ? '…' : ''}, which no route serves`,
+      message: `${nameActor(rule)} rewrites to ${start}${isOpen ? '…' : ''}, which no ${site.filePaths.length > 0 ? 'file or ' : ''}route serves`,
       mend: 'Correct the target, or add a route for it',
     }
   })

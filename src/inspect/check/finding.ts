@@ -4,6 +4,8 @@ export interface Finding {
     | 'redirect-chain'
     | 'hidden-rule'
     | 'unserved-rewrite'
+    | 'dead-target'
+    | 'ignored-header'
     | 'hidden-route'
     | 'unanchored-pattern'
     | 'unmatchable-source'

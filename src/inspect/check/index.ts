@@ -1,5 +1,6 @@
 import { type App, tableIn } from '../app.ts'
 import { hiddenRules, unservedRewrites } from './dead-rules.ts'
+import { deadTargets } from './dead-targets.ts'
 import type { Finding } from './finding.ts'
 import { lostMethods } from './lost-methods.ts'
 import { redirectFindings } from './redirects.ts'
@@ -16,6 +17,7 @@ export function check(app: App): Finding[] {
     ...redirectFindings(site),
     ...hiddenRules(site),
     ...unservedRewrites(site),
+    ...deadTargets(site),
     ...lostMethods(site),
     ...setupFindings(site.table),
   ]

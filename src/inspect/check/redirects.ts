@@ -1,50 +1,11 @@
 // Loops and needless chains.
 
-import { comparableName } from '../../url/host.ts'
 import { samplePath } from '../sample-path.ts'
 import type { Finding } from './finding.ts'
-import { sampleOf } from './samples.ts'
-import {
-  isRule,
-  NEUTRAL_HOST,
-  NEUTRAL_SPELLINGS,
-  nameActor,
-  type Site,
-  spellingsOf,
-} from './site.ts'
-import type { Actor, Visit } from './visit.ts'
-
-// Browsers give up after about as many.
-const MAX_HOPS = 20
-
-interface Trail {
-  /** The visits that were redirected. */
-  hops: Visit[]
-  end: string
-  /** The hops that repeat, if it never ends. */
-  cycle?: Visit[]
-}
-
-const redirector = ({ actors }: Visit): Actor => actors.at(-1) ?? {}
-
-function follower(site: Site): (start: Visit) => Trail {
-  const named = site.rules.flatMap(({ rule }) => sampleOf(rule, 0)?.origin ?? [])
-  const bareName = (url: string): string => comparableName(new URL(url).host).replace(/^www\./, '')
-  const ours = new Set([site.origin, `https://${NEUTRAL_HOST}`, ...new Set(named)].map(bareName))
-
-  return (start) => {
-    const hops: Visit[] = []
-    let end = start.url
-    for (let visit: Visit | undefined = start; visit?.location; ) {
-      if (hops.includes(visit)) return { hops, end, cycle: hops.slice(hops.indexOf(visit)) }
-      if (hops.push(visit) > MAX_HOPS) return { hops, end, cycle: hops.slice(-MAX_HOPS / 2) }
-      end = new URL(visit.location, visit.url).href
-      const method: string = visit.status >= 307 ? visit.method : 'GET'
-      visit = ours.has(bareName(end)) ? site.visit(method, end.replace(/#.*/, '')) : undefined
-    }
-    return { hops, end }
-  }
-}
+import type { SiteRule } from './rules.ts'
+import { isRule, NEUTRAL_SPELLINGS, nameActor, type Site, spellingsOf } from './site.ts'
+import { follower, redirector, type Trail } from './trail.ts'
+import type { Visit } from './visit.ts'
 
 /** Requests that are spelled wrongly in as many ways as can be. */
 function misspelled(site: Site): Visit[] {
@@ -52,6 +13,12 @@ function misspelled(site: Site): Visit[] {
   return NEUTRAL_SPELLINGS.flatMap((host) =>
     ['/page', '/page/'].map((path) => site.visit('GET', `http://${host}${path}`)),
   )
+}
+
+function yieldsToUnknownPages({ rule: { yieldsTo, condition } }: SiteRule): boolean {
+  const wanted = condition.describe?.()
+  const isExact = wanted?.kind === 'path-shapes' && wanted.shapes.flat().length === 1
+  return !isExact && (yieldsTo?.some((rival) => rival.standsForFiles) ?? false)
 }
 
 export function redirectFindings(site: Site): Finding[] {
@@ -84,6 +51,10 @@ export function redirectFindings(site: Site): Finding[] {
       mend,
     })
 
+  // A page that we know nothing of would beat such a rule, which was not written for that very path.
+  const guessing = new Set(site.rules.filter(yieldsToUnknownPages).map(({ label }) => label))
+  const mayBePage = (hop: Visit): boolean => guessing.has(redirector(hop).label ?? '')
+
   for (const rule of site.rules) {
     const followed = site.visitsOf(rule).map(follow)
     followed.forEach(noteLoop)
@@ -91,7 +62,11 @@ export function redirectFindings(site: Site): Finding[] {
     const [first] = trails
     // If only some of its targets are redirected again, the rule itself is not at fault.
     if (first && trails.every(({ hops, cycle }) => hops.length > 1 && !cycle)) {
-      noteChain(first, `Point ${nameActor(rule)} straight at ${short(first.end)}`)
+      const page = first.hops.slice(1).find(mayBePage)
+      const mend = page
+        ? `If ${short(page.url)} is no page, point ${nameActor(rule)} past it. With the option files, check can tell`
+        : `Point ${nameActor(rule)} straight at ${short(first.end)}`
+      noteChain(first, mend)
     }
   }
 

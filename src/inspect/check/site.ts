@@ -1,14 +1,21 @@
 // An app as `check` sees it: its rules, and what becomes of requests.
+
+import { urlPathOf } from '../../files/names.ts'
 import { originOf } from '../../http/request-line.ts'
 import type { Spelling, Step } from '../../pre/shared/facts.ts'
 import type { Table } from '../../router/table.ts'
+import { fileServerOf } from '../file-server.ts'
+import { createListings } from './listings.ts'
 import { rulesOf, type SiteRule } from './rules.ts'
 import { type Sample, sampleOf } from './samples.ts'
 import { type Actor, simulate, type Visit } from './visit.ts'
 
 export interface Site {
   table: Table
+  /** Without those that only set headers. */
   rules: SiteRule[]
+  /** The URL paths of the files that `serveFiles` has, if they can be listed. */
+  filePaths: string[]
   /** Where no redirect step objects to the scheme or the host. */
   origin: string
   visit(method: string, url: string): Visit
@@ -41,10 +48,15 @@ export function createSite(table: Table): Site {
     },
   )
   const origin = originOf(home)
+  const listingOf = createListings()
+  const handlers = [...table.routes, ...table.notFounds].map((route) => fileServerOf(route.links()))
+  const filePaths = [...new Set(handlers.map((server) => server?.files))].flatMap((files) =>
+    Array.from((files && listingOf(files).list?.()) ?? [], urlPathOf),
+  )
   const visits = new Map<string, Visit>()
   const visit = (method: string, url: string): Visit => {
     const key = `${method} ${url}`
-    if (!visits.has(key)) visits.set(key, simulate(table, method, url))
+    if (!visits.has(key)) visits.set(key, simulate(table, listingOf, method, url))
     return visits.get(key) as Visit
   }
   const visitSample = (sample: Sample | undefined): Visit[] =>
@@ -54,5 +66,6 @@ export function createSite(table: Table): Site {
       Array.from({ length: count }, (_, variant) => visitSample(sampleOf(rule, variant))).flat(),
     ),
   ]
-  return { table, rules: table.steps.flatMap(rulesOf), origin, visit, visitsOf }
+  const rules = table.steps.flatMap(rulesOf).filter(({ effect }) => effect.kind !== 'headers')
+  return { table, rules, filePaths, origin, visit, visitsOf }
 }

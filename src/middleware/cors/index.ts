@@ -10,7 +10,7 @@ import {
 import { invalid } from '../../config/invalid.ts'
 import { checkOptions, isToken, oneOf } from '../../config/options.ts'
 import { after } from '../../http/answer.ts'
-import { namesListedIn } from '../../http/header-list.ts'
+import { addVary } from '../../http/header-list.ts'
 import { editHeaders } from '../../http/with-headers.ts'
 import { type Link, named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
@@ -116,10 +116,4 @@ function preflightHeaders(
     ),
     'max-age': maxAge === undefined ? undefined : String(Math.floor(maxAge / 1000)),
   }
-}
-
-function addVary(headers: Headers, names: string[]): void {
-  const present = namesListedIn(headers, 'vary')
-  if (present.includes('*')) return
-  for (const name of names) if (!present.includes(name.toLowerCase())) headers.append('vary', name)
 }

@@ -1,43 +1,46 @@
 // How the two platforms differ in what a rule does. How they write one is in `line.ts`.
-import { REDIRECT_CODES } from '../../http/redirect.ts'
-import { routeExists } from '../../rules/conditions/exists.ts'
-import type { Rival } from '../../rules/rule.ts'
-import type { Dialect } from './types.ts'
+import type { Dialect } from '../shared/placeholders.ts'
 
 export interface Quirks {
   defaultStatus: number
-  statuses: readonly number[]
+  /** A page may be sent under any status from 400 on. */
+  hasErrorPages: boolean
   ignoresTrailingSlash: boolean
   /** In a target on this site, if the source has placeholders. */
   mergesSlashes: boolean
   /** A rewrite takes the target's path alone. */
   dropsQueryOfRewrite: boolean
-  /** What beats a rule that is not forced with `!`. */
-  rivals: readonly Rival[] | undefined
+  /** A rewrite to another origin is proxied. */
+  proxies: boolean
+  /** A target may lack its scheme, or have a placeholder in its host. */
+  hasOpenOrigins: boolean
+  /** A file or a route beats a rule that is not forced with `!`. */
+  contentWins: boolean
+  /** A splat rule does not fire inside its own target. */
+  avoidsOwnTarget: boolean
 }
 
 export const QUIRKS: Record<Dialect, Quirks> = {
   cloudflare: {
     defaultStatus: 302,
-    statuses: [200, ...REDIRECT_CODES],
+    hasErrorPages: false,
     ignoresTrailingSlash: false,
     mergesSlashes: true,
     dropsQueryOfRewrite: true,
-    rivals: undefined,
+    proxies: false,
+    hasOpenOrigins: false,
+    contentWins: false,
+    avoidsOwnTarget: false,
   },
   netlify: {
     defaultStatus: 301,
-    statuses: [200, ...REDIRECT_CODES, 404, 410],
+    hasErrorPages: true,
     ignoresTrailingSlash: true,
     mergesSlashes: false,
     dropsQueryOfRewrite: false,
-    // On Netlify a file does. Here a route does.
-    rivals: [
-      {
-        name: 'a route',
-        claims: routeExists,
-        mend: 'Force it with "!" after the status, or remove it',
-      },
-    ],
+    proxies: true,
+    hasOpenOrigins: true,
+    contentWins: true,
+    avoidsOwnTarget: true,
   },
 }

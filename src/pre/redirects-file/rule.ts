@@ -1,60 +1,89 @@
 // Makes a rule of a line's fields.
 
-import { isRedirectCode } from '../../http/redirect.ts'
+import { isRedirectCode, REDIRECT_CODES } from '../../http/redirect.ts'
 import type { Action } from '../../rules/actions/action.ts'
+import { proxyTo } from '../../rules/actions/proxy.ts'
 import { Redirect } from '../../rules/actions/redirect.ts'
 import { Rewrite } from '../../rules/actions/rewrite.ts'
-import type { TargetStyle } from '../../rules/actions/target.ts'
+import type { Target } from '../../rules/actions/target.ts'
 import { withStatus } from '../../rules/actions/with-status.ts'
 import type { Condition } from '../../rules/conditions/condition.ts'
 import { hostIn, schemeIs } from '../../rules/conditions/host.ts'
 import { allOf } from '../../rules/conditions/logic.ts'
 import { pathShapes } from '../../rules/conditions/path-shape.ts'
-import type { Rule, RuleOrigin } from '../../rules/rule.ts'
+import type { CountryOf } from '../../rules/conditions/visitor.ts'
+import type { Rival, Rule, RuleOrigin } from '../../rules/rule.ts'
+import { refuse } from '../shared/rule-file.ts'
+import { parseConditions } from './conditions.ts'
 import type { Quirks } from './dialects.ts'
 import type { Fields } from './line.ts'
+import { ownTarget } from './rivals.ts'
 import type { Source } from './source.ts'
 import { parseTarget } from './target.ts'
-import { refuse } from './types.ts'
 
-const PLAIN: TargetStyle = {}
-const MERGING: TargetStyle = { mergesSlashes: true }
+export interface Settings {
+  quirks: Quirks
+  hasFiles: boolean
+  rivalsOf(source: Source): readonly Rival[]
+  countryOf: CountryOf
+}
 
-export function ruleOf(fields: Fields, origin: RuleOrigin, quirks: Quirks): Rule {
-  const { source, forced } = fields
+export function ruleOf(fields: Fields, origin: RuleOrigin, settings: Settings): Rule {
+  const { source, to, status: written } = fields
+  const { quirks } = settings
+  const target = parseTarget(to, source.names, quirks)
+  const status = written === undefined ? quirks.defaultStatus : statusIn(written, quirks)
   return {
     origin,
-    condition: conditionOf(source, quirks),
-    action: actionOf(fields, quirks),
-    yieldsTo: forced ? undefined : quirks.rivals,
+    condition: conditionOf(fields, settings),
+    action: actionOf(source, target, status, quirks),
+    yieldsTo: rivalsOf(fields, target, status, settings),
     remarks: source.remarks,
   }
 }
 
-function conditionOf({ site, shapes, query }: Source, quirks: Quirks): Condition {
-  const path = pathShapes(shapes, quirks.ignoresTrailingSlash)
-  if (!site && query.length === 0) return path
-  return allOf([...(site ? [schemeIs(site.scheme), hostIn([site.host])] : []), path, ...query])
+function statusIn(token: string, { hasErrorPages }: Quirks): number {
+  const status = /^\d{3}$/.test(token) ? Number(token) : 0
+  if (status === 200 || isRedirectCode(status)) return status
+  if (hasErrorPages && status >= 400 && status < 600) return status
+  const allowed = `200, ${REDIRECT_CODES.join(', ')}${hasErrorPages ? ', or 400 to 599' : ''}`
+  return refuse(`"${token}" is no status of this dialect: use one of ${allowed}`)
 }
 
-function actionOf({ source, to, status: written }: Fields, quirks: Quirks): Action {
-  const target = parseTarget(to, source.names, PLAIN)
-  if (quirks.mergesSlashes && source.names.length > 0 && !target.origin) target.style = MERGING
-  const status = written === undefined ? quirks.defaultStatus : statusIn(written, quirks.statuses)
-  if (isRedirectCode(status)) return new Redirect(target, status)
+function conditionOf({ source, conditions }: Fields, { quirks, countryOf }: Settings): Condition {
+  const { site, shapes, query } = source
+  const path = pathShapes(shapes, quirks.ignoresTrailingSlash)
+  if (!site && query.length === 0 && conditions.length === 0) return path
+  const onSite = site ? [schemeIs(site.scheme), hostIn([site.host])] : []
+  return allOf([...onSite, path, ...query, ...parseConditions(conditions, countryOf)])
+}
 
-  if (target.origin && target.origin !== source.site?.origin) {
+function actionOf({ site }: Source, target: Target, status: number, quirks: Quirks): Action {
+  if (isRedirectCode(status)) return new Redirect(target, status)
+  const leavesSite = target.origin && target.origin !== site?.origin
+  if (leavesSite && !quirks.proxies) {
     refuse(
       `status ${status} cannot serve another origin: add a route with proxy() from preroute/proxy`,
     )
   }
   if (quirks.dropsQueryOfRewrite) target.query = undefined
-  return status === 200 ? new Rewrite(target) : withStatus(new Rewrite(target), status)
+  const serve = leavesSite ? proxyTo(target) : new Rewrite(target)
+  return status === 200 ? serve : withStatus(serve, status)
 }
 
-function statusIn(token: string, allowed: readonly number[]): number {
-  const status = allowed.find((code) => String(code) === token)
-  return (
-    status ?? refuse(`"${token}" is no status of this dialect: use one of ${allowed.join(', ')}`)
-  )
+function rivalsOf(
+  { source, to, forced }: Fields,
+  target: Target,
+  status: number,
+  settings: Settings,
+): readonly Rival[] | undefined {
+  const { quirks, hasFiles } = settings
+  // Cloudflare drops such a rule, so there too the files are served.
+  const isShellRule =
+    hasFiles && source.path.endsWith('/*') && /^\/(?:.*\/)?index(?:\.html)?$/.test(to)
+  const yields = quirks.contentWins ? !forced : isShellRule
+  const content = yields ? settings.rivalsOf(source) : undefined
+  const own =
+    quirks.avoidsOwnTarget && status !== 200 && ownTarget(source, target, isRedirectCode(status))
+  return own ? [own, ...(content ?? [])] : content
 }

@@ -8,11 +8,14 @@ import { decodeFormText } from '../../url/decode.ts'
 import { type HostPattern, parseHostPattern } from '../../url/host-pattern.ts'
 import { configuredOrigin } from '../../url/origin.ts'
 import { canonicalPath } from '../../url/path.ts'
-import { refuse } from './types.ts'
+import { CLOUDFLARE_PLACEHOLDER, declare, SPLAT, shapeOf } from '../shared/placeholders.ts'
+import { refuse } from '../shared/rule-file.ts'
 
 export interface Source {
   /** Given by an absolute source. */
   site: { origin: string; scheme: string; host: HostPattern } | undefined
+  /** Canonical, with its placeholders as they were written. */
+  path: string
   /** The path's shapes, in the order to try them. Netlify's splat makes more than one. */
   shapes: Shape[]
   /** Netlify's `key=value` and `key=:name`. */
@@ -22,13 +25,17 @@ export interface Source {
   remarks: Remark[] | undefined
 }
 
-const SPLAT = 'splat'
-
 const HAS_FRAGMENT: Remark = {
   kind: 'unmatchable-source',
   problem: 'has a fragment in its source, and clients never send one',
   mend: 'Remove the line',
   neverFits: true,
+}
+
+const DROPS_FRAGMENT: Remark = {
+  kind: 'unmatchable-source',
+  problem: 'has a fragment in its source. Clients never send one, so it fires for the whole page',
+  mend: 'Take the fragment out, or remove the line',
 }
 
 const HAS_LITERAL_STAR: Remark = {
@@ -48,32 +55,15 @@ function canonicalSource(text: string): string {
   return path
 }
 
-/** Gives the name a slot. */
-function declare(name: string, names: string[]): number {
-  if (names.includes(name)) refuse('use one splat at most, and each placeholder once')
-  return names.push(name) - 1
-}
-
-/** Splits at each match of `placeholder`, whose one group is `*` or `:name`. */
-function shapeOf(path: string, placeholder: RegExp, slotOf: (name: string) => number): Shape {
-  if (!placeholder.test(path)) return [path]
-  return path
-    .split(placeholder)
-    .map((piece, i) => {
-      if (i % 2 === 0) return piece
-      const isSplat = piece === '*'
-      return { slot: slotOf(isSplat ? SPLAT : piece.slice(1)), isSplat }
-    })
-    .filter(Boolean)
-}
-
 export function cloudflareSource(text: string): Source {
   if (/^[a-z]+:\/\//i.test(text)) {
     refuse('on Cloudflare a source is a path; only Netlify takes a URL')
   }
+  const path = canonicalSource(text.replace(/#.*/, ''))
   const names: string[] = []
-  const shape = shapeOf(canonicalSource(text), /(\*|:[A-Za-z]\w*)/, (name) => declare(name, names))
-  return { site: undefined, shapes: [shape], query: [], names, remarks: undefined }
+  const shape = shapeOf(path, CLOUDFLARE_PLACEHOLDER, (name) => declare(name, names))
+  const remarks = text.includes('#') ? [DROPS_FRAGMENT] : undefined
+  return { site: undefined, path, shapes: [shape], query: [], names, remarks }
 }
 
 export function netlifySource(text: string, pairs: string[]): Source {
@@ -94,7 +84,7 @@ export function netlifySource(text: string, pairs: string[]): Source {
   const hasLiteralStar = /\*[^/]/.test(path)
   if (hasLiteralStar && !names.includes(SPLAT)) names.push(SPLAT)
   const remark = rest.includes('#') ? HAS_FRAGMENT : hasLiteralStar && HAS_LITERAL_STAR
-  return { site, shapes, query, names, remarks: remark ? [remark] : undefined }
+  return { site, path, shapes, query, names, remarks: remark ? [remark] : undefined }
 }
 
 function siteOf(written: string): Source['site'] {
@@ -116,7 +106,9 @@ function netlifyShapes(path: string, names: string[]): Shape[] {
 
 function queryCondition(text: string, names: string[]): Condition {
   const [, key = '', name, value = ''] = /^([^=]+)=(?::([A-Za-z_][\w-]*)$|(.*))/.exec(text) ?? []
+  // Netlify reads a pair as a regular expression, so files have `k\[\]` for `k[]`.
+  const plain = (written: string): string => decodeFormText(written.replace(/\\(\W)/g, '$1'))
   return name
-    ? lastQueryValueInto(decodeFormText(key), declare(name, names))
-    : lastQueryValueIs(decodeFormText(key), decodeFormText(value))
+    ? lastQueryValueInto(plain(key), declare(name, names))
+    : lastQueryValueIs(plain(key), plain(value))
 }

@@ -1,50 +1,63 @@
+// Reads the target of a line.
+
+import { openOrigin } from '../../rules/actions/open-origin.ts'
 import { splitTarget, type Target, type TargetStyle } from '../../rules/actions/target.ts'
 import { hasParentSegment } from '../../rules/built-path.ts'
-import { isLiteral, type Template } from '../../rules/template.ts'
+import { isLiteral, type Read, type Template } from '../../rules/template.ts'
 import { configuredOrigin } from '../../url/origin.ts'
 import { canonicalPath } from '../../url/path.ts'
-import { refuse } from './types.ts'
+import { templateOf } from '../shared/placeholders.ts'
+import { refuse } from '../shared/rule-file.ts'
+import type { Quirks } from './dialects.ts'
 
-/** Finds the placeholders in one pass, so that `:id` cannot eat into `:idx`. */
-function templateOf(text: string, names: string[]): Template {
-  if (!text.includes(':')) return [text]
-  const pieces: (string | number)[] = []
-  let copied = 0
-  for (const { 0: found, index } of text.matchAll(/:[A-Za-z_][\w-]*/g)) {
-    // A hyphen may be part of a name, or text after it, as in :year-:month.
-    const fits = (name: string): boolean => `${found}-`.startsWith(`:${name}-`)
-    const [name] = names.filter(fits).sort((a, b) => b.length - a.length)
-    if (name) {
-      pieces.push(text.slice(copied, index), names.indexOf(name))
-      copied = index + 1 + name.length
-    } else if (index === 0 || /[/=]/.test(text[index - 1] as string)) {
-      refuse(
-        `the source has no ${found === ':splat' ? '"*" for ":splat"' : `placeholder "${found}"`}: add it`,
-      )
-    }
-  }
-  return [...pieces, text.slice(copied)].filter((piece) => piece !== '')
-}
-
-export function parseTarget(text: string, names: string[], style: TargetStyle): Target {
+export function parseTarget(text: string, names: string[], quirks: Quirks): Target {
   // A splat may follow the host directly: it starts the path.
-  const [written = ''] = /^https?:\/\/[^/?#]*?(?=(?::splat)?(?:[/?#]|$))/i.exec(text) ?? []
-  if (!written && !/^\/(?![/\\])/.test(text)) {
-    refuse('start the target with one "/" or with "https://"')
-  }
-  const origin =
-    written &&
-    (configuredOrigin(written) ?? refuse('write the host of the target out, with no placeholder'))
+  const [written = ''] = /^(?:https?:)?\/\/[^/?#]+?(?=(?::splat)?(?:[/?#]|$))/i.exec(text) ?? []
+  const isKnownForm = written
+    ? quirks.hasOpenOrigins || written[0] !== '/'
+    : /^\/(?![/\\])/.test(text)
+  if (!isKnownForm) refuse('start the target with one "/" or with "https://"')
+  const origin = written ? parseOrigin(written, names, quirks) : undefined
+
   const { path, query, fragment } = splitTarget(text.slice(written.length))
   const canonical = canonicalPath(path) ?? refuse('write "%" as "%25"')
   if (names.length > 0 && hasParentSegment(path)) refuse('write the target without ".."')
-  const template = templateOf(path.startsWith(':') ? path : canonical, names)
+  const parse = (part: string): Template =>
+    templateOf(part, names, (found, at) => refuseTypo(part, found, at, names))
+  const template = parse(path.startsWith(':') ? path : canonical)
   return {
-    origin: origin || undefined,
+    origin,
     path: template,
     isFinal: isLiteral(template),
-    query: query === undefined ? undefined : templateOf(query, names),
-    fragment: fragment === undefined ? undefined : templateOf(fragment, names),
-    style,
+    query: query === undefined ? undefined : parse(query),
+    fragment: fragment === undefined ? undefined : parse(fragment),
+    style: quirks.mergesSlashes && names.length > 0 && !origin ? MERGING : PLAIN,
   }
+}
+
+const PLAIN: TargetStyle = {}
+const MERGING: TargetStyle = { mergesSlashes: true }
+
+/** Real addresses have such text too, as in `/:w:/`, so only what must be a slip is refused. */
+function refuseTypo(part: string, found: string, at: number, names: string[]): void {
+  const standsAlone = /^[/=]?$/.test(part[at - 1] ?? '') && part[at + found.length] !== ':'
+  if (!standsAlone) return
+  if (found === ':splat') refuse('the source has no "*" for ":splat": add it')
+  if (names.length > 0) refuse(`the source has no placeholder "${found}": add it`)
+}
+
+function parseOrigin(written: string, names: string[], quirks: Quirks): string | Read {
+  const fixed = configuredOrigin(written)
+  if (fixed) return fixed
+  if (!quirks.hasOpenOrigins) refuse('write the host of the target out, with no placeholder')
+  const [scheme = '', authority = ''] = written.toLowerCase().split('//')
+  const host = templateOf(written.slice(scheme.length + 2), names)
+  const sample = host.map((part) => (typeof part === 'string' ? part : 'x')).join('')
+  const last = host.at(-1)
+  // The request may choose part of a label, and never the domain.
+  const hasDomain = isLiteral(host) || (typeof last === 'string' && /\.[^.]+\.[^.:]+/.test(last))
+  if (!hasDomain || !configuredOrigin(`https://${sample}`)) {
+    refuse(`write the domain of ${authority} out, with no placeholder in its last two labels`)
+  }
+  return openOrigin(scheme.slice(0, -1) || undefined, host)
 }

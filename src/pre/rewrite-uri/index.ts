@@ -1,5 +1,7 @@
 import { aSyncFunction, either } from '../../config/expectations.ts'
 import { checkOptions } from '../../config/options.ts'
+import { someFiles } from '../../files/find.ts'
+import type { Files } from '../../files/types.ts'
 import { after } from '../../http/answer.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import type { Condition } from '../../rules/conditions/condition.ts'
@@ -18,6 +20,8 @@ export interface RewriteUriOptions<Env = unknown> extends SkipOptions<Env> {
   match?: UriMatch<Env>
   /** A linear-time engine for the regular expressions. */
   engine?: RegexEngine
+  /** Where the `file` matcher looks. */
+  files?: Files<Env>
 }
 
 /**
@@ -31,10 +35,11 @@ export function rewriteUri<Env = unknown>(
   checkOptions('rewriteUri', options, {
     match: either(someMatcherSets, aSyncFunction),
     engine: anEngine,
+    files: someFiles,
     ...SKIP_EXPECTATIONS,
   })
-  const { match, engine } = options
-  const setup: Setup = { engine, slots: new Map() }
+  const { match, engine, files } = options
+  const setup: Setup = { engine, files, slots: new Map() }
   const condition: Condition =
     typeof match === 'function'
       ? { test: ({ c }) => after(match(c as Context<Env>), Boolean) }

@@ -23,6 +23,7 @@ import { aRegex, compileRegex } from '../../rules/regex/compile.ts'
 import type { Stars } from '../../rules/stars.ts'
 import { type HostPattern, parseHostPattern } from '../../url/host-pattern.ts'
 import { canonicalPath } from '../../url/path.ts'
+import { parseFileMatcher } from './file.ts'
 import { parseTemplate, type Setup, slotFor } from './template.ts'
 import type { MatcherSet } from './types.ts'
 
@@ -46,6 +47,7 @@ function parseSet(set: MatcherSet, setup: Setup): Condition {
     header: anObject,
     query: anObject,
     not: someMatcherSets,
+    file: anObject,
   })
   const { path, path_regexp: regexp, method, host, header = {}, query } = set
   for (const [name, values] of Object.entries({ path, method, host })) {
@@ -69,6 +71,8 @@ function parseSet(set: MatcherSet, setup: Setup): Condition {
   for (const negated of toList(set.not ?? [])) {
     conditions.push(not(parseSet(negated, { ...setup, slots: new Map(setup.slots) })))
   }
+  // Last, so that a file is looked for only once all else fits.
+  if (set.file) conditions.push(parseFileMatcher(set.file, setup))
   return allOf(conditions)
 }
 

@@ -7,6 +7,9 @@ import { cookieValue, headerValue, queryValue, textValue } from '../../rules/val
 import { pathToQuery, queryToPath, textToQuery } from '../../url/encode.ts'
 import { comparableName, hostname } from '../../url/host.ts'
 
+/** Keeps the captures of the `file` matcher apart from a regular expression's. */
+export const FILE_CAPTURE = '{file}'
+
 const SHORT_FORMS: [RegExp, string][] = [
   [/^(orig_)?path(\..+)?$/, '$1uri.path$2'],
   [/^(orig_)?(dir|file(?:\.base|\.ext)?)$/, '$1uri.path.$2'],
@@ -22,7 +25,11 @@ const escaped = (read: Read): Value => ({ ...textValue(read), inPath: read })
 
 /** Undefined for a name that is not known. */
 export function placeholderFor(written: string, slots: Map<string, number>): Value | undefined {
-  const capture = /^(?:http\.regexp|re)\.(.+)$/.exec(written)?.[1]
+  const ofFile = /^(?:http\.matchers\.file|file_match)\.(.+)$/.exec(written)?.[1]
+  // The root of `files` is the only root here.
+  const capture = ofFile
+    ? FILE_CAPTURE + ofFile.replace(/^absolute$/, 'relative')
+    : /^(?:http\.regexp|re)\.(.+)$/.exec(written)?.[1]
   if (capture) {
     const slot = slots.get(capture)
     return slot === undefined ? undefined : { read: (scope) => encoded(slot, scope) }

@@ -1,5 +1,6 @@
 // Reads text with Caddy's placeholders.
 import { invalid } from '../../config/invalid.ts'
+import type { Files } from '../../files/types.ts'
 import { hasParentSegment } from '../../rules/built-path.ts'
 import type { Regex, RegexEngine } from '../../rules/regex/compile.ts'
 import { parseReplacement, type Replacement } from '../../rules/regex/replacement.ts'
@@ -11,6 +12,7 @@ import { placeholderFor } from './placeholders.ts'
 /** What compiling one rule needs to know. */
 export interface Setup {
   engine: RegexEngine | undefined
+  files: Files | undefined
   /** The captures that the rule's matchers give, by the name after `http.regexp.`. */
   slots: Map<string, number>
 }
@@ -34,7 +36,7 @@ export function parseTemplate(
   text.split(syntax).forEach((piece, i) => {
     const last = parts.at(-1)
     if (i % 2 === 1 && piece.startsWith('{')) {
-      const mend = `use one like {path}, {query.KEY}, {header.NAME} or a capture of match.path_regexp, or write \\{ for a brace`
+      const mend = `use one like {path}, {query.KEY}, {header.NAME} or a capture of match.path_regexp or match.file, or write \\{ for a brace`
       parts.push(
         placeholderFor(piece.slice(1, -1), setup.slots) ??
           invalid('rewriteUri placeholder', piece, mend),

@@ -52,6 +52,17 @@ export interface UriRule {
   query?: QueryOperations
 }
 
+/** Fits if one of the files exists, and gives `{file_match.relative}`. */
+export interface FileMatcher {
+  /** One that ends in a slash is a folder. `=404` as the last is an error. Default: `{path}`. */
+  try_files?: readonly string[]
+  /** `first_exist`, the default, `first_exist_fallback`, `smallest_size`, `largest_size` or `most_recently_modified`. */
+  try_policy?: string
+  split_path?: readonly string[]
+  /** Only `{http.vars.root}`, since the root is that of `files`. */
+  root?: string
+}
+
 /** Caddy's request matchers. All that are given must fit; within one, any value may. */
 export interface MatcherSet {
   path?: OneOrMore<string>
@@ -63,6 +74,8 @@ export interface MatcherSet {
   header?: Record<string, OneOrMore<string> | null>
   query?: Record<string, OneOrMore<string>>
   not?: OneOrMore<MatcherSet>
+  /** Needs the option `files`. */
+  file?: FileMatcher
 }
 
 /** One set of matchers, several of which any may fit, or a function. */

@@ -13,6 +13,8 @@ export interface Effect {
   kind: 'redirect' | 'rewrite' | 'headers' | 'answer' | 'proxy'
   /** That it answers with. A silent rewrite has 200. */
   status?: number
+  /** A redirect's path has text of the request. */
+  isOpen?: boolean
   /** The fixed start of a new path that goes on with text which no condition describes. */
   openStart?: string
   /** It acts on paths that start like this, whatever the rule's conditions let through. */

@@ -2,9 +2,9 @@ import { type RedirectCode, redirect } from '../../http/redirect.ts'
 import { originOf } from '../../http/request-line.ts'
 import { locationPath } from '../built-path.ts'
 import type { Scope } from '../scope.ts'
-import { encoded, fill } from '../template.ts'
+import { encoded, fill, isLiteral } from '../template.ts'
 import type { Action, Effect } from './action.ts'
-import { pathOf, searchOf, type Target } from './target.ts'
+import { originIn, pathOf, searchOf, type Target } from './target.ts'
 
 export class Redirect implements Action {
   readonly #target: Target
@@ -20,12 +20,12 @@ export class Redirect implements Action {
     const target = this.#target
     const built = pathOf(target, scope)
     const path = target.isFinal ? built : locationPath(c, built)
-    const start = target.origin ?? (target.style.isAbsolute ? originOf(c) : '') + c.base
+    const start = originIn(target, scope) ?? (target.style.isAbsolute ? originOf(c) : '') + c.base
     const fragment = target.fragment ? `#${fill(target.fragment, scope, encoded)}` : ''
     return redirect(start + path + searchOf(target, scope) + fragment, this.#status)
   }
 
   describe(): Effect {
-    return { kind: 'redirect', status: this.#status }
+    return { kind: 'redirect', status: this.#status, isOpen: !isLiteral(this.#target.path) }
   }
 }

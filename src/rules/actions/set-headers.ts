@@ -1,25 +1,42 @@
-import { editHeaders } from '../../http/with-headers.ts'
+import { addVary } from '../../http/header-list.ts'
+import { editResponseHeaders } from '../response-headers.ts'
 import { encoded, fill, type Template } from '../template.ts'
 import type { Action } from './action.ts'
 
 export interface HeaderChange {
+  /** In lower case. */
   name: string
   /** Undefined takes the header off. */
   value: Template | undefined
+  /** It joins what an earlier rule has set. Otherwise it replaces that too. */
+  joins?: boolean
 }
 
 /** Changes the headers of whatever answers. The request's text stays percent-encoded in a value. */
 export const setHeaders = (changes: readonly HeaderChange[]): Action => ({
   run(scope): undefined {
-    const values = changes.map(({ value }) => value && fill(value, scope, encoded))
-    const edit = (headers: Headers): void =>
-      changes.forEach(({ name }, i) => {
-        const value = values[i]
-        if (value === undefined) headers.delete(name)
-        else headers.set(name, value)
+    for (const { name, value, joins } of changes) {
+      const text = value && fill(value, scope, encoded)
+      editResponseHeaders(scope, (headers, written, status) => {
+        if (text === undefined) headers.delete(name)
+        else if (joins && written.has(name)) headers.append(name, text)
+        else if (write(headers, name, text, status)) written.add(name)
       })
-    scope.finishers ??= []
-    scope.finishers.push((response) => editHeaders(response, edit))
+    }
   },
   describe: () => ({ kind: 'headers' }),
 })
+
+/** A rule must not undo what the answer needs to be read rightly. False if it was left out. */
+function write(headers: Headers, name: string, text: string, status: number): boolean {
+  // It describes a file that is stored compressed, and not that file's 404 page.
+  if (name === 'content-encoding' && (status >= 300 || headers.has(name))) return false
+  if (name === 'vary')
+    addVary(
+      headers,
+      text.split(',').map((it) => it.trim()),
+    )
+  else if (name === 'set-cookie') headers.append(name, text)
+  else headers.set(name, text)
+  return true
+}

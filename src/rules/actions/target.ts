@@ -2,7 +2,7 @@
 import { mergeSlashes } from '../../url/path.ts'
 import { canonicalSearch } from '../../url/search.ts'
 import type { Scope } from '../scope.ts'
-import { fill, inPath, inQuery, type Template } from '../template.ts'
+import { fill, inPath, inQuery, type Read, type Template } from '../template.ts'
 
 /** How a format treats its targets. */
 export interface TargetStyle {
@@ -16,7 +16,7 @@ export interface TargetStyle {
 
 export interface Target {
   /** Undefined for this site. */
-  origin: string | undefined
+  origin: string | Read | undefined
   path: Template
   /** The path is literal and canonical, so no request needs to check it. */
   isFinal?: boolean
@@ -25,6 +25,9 @@ export interface Target {
   fragment: Template | undefined
   style: TargetStyle
 }
+
+export const originIn = ({ origin }: Target, scope: Scope): string | undefined =>
+  typeof origin === 'function' ? origin(scope) : origin
 
 export function pathOf({ path, style }: Target, scope: Scope): string {
   const filled = fill(path, scope, inPath)

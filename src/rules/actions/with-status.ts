@@ -1,3 +1,4 @@
+import { errorPageRequests } from '../../files/plan.ts'
 import type { Answer } from '../../http/answer.ts'
 import { copyWithStatus } from '../../http/copy-response.ts'
 import type { Action } from './action.ts'
@@ -8,6 +9,7 @@ export function withStatus(rewrite: Action, status: number): Action {
     page.ok || page.status === 404 ? copyWithStatus(page, status) : page
   return {
     run(scope): ReturnType<Action['run']> {
+      errorPageRequests.add(scope.c.request)
       scope.finishers ??= []
       scope.finishers.push(restate)
       return rewrite.run(scope)

@@ -1,25 +1,48 @@
 // Whether something is there to serve a path.
-import type { Context } from '../../router/types.ts'
+
+import { runSearch } from '../../files/find.ts'
+import { filePathOf } from '../../files/names.ts'
+import { firstOf } from '../../files/pages.ts'
+import type { FileServer } from '../../files/plan.ts'
+import type { Files } from '../../files/types.ts'
+import { after } from '../../http/answer.ts'
+import type { RouteView } from '../../router/link.ts'
 import { ANY_METHOD } from '../../tree/tree.ts'
-import { canonicalPath } from '../../url/path.ts'
-import { hasParentSegment } from '../built-path.ts'
-import { fill, inPath, type Template } from '../template.ts'
+import type { Scope } from '../scope.ts'
 import type { Condition, Verdict } from './condition.ts'
 
 /** A preflight belongs to the routes that it may ask about, whatever their method. */
-export const routeExists: Condition = {
-  test: ({ c, path }) =>
-    c.router.routeFor(c.method === 'OPTIONS' ? ANY_METHOD : c.method, path) !== undefined,
-}
+const routeIn = ({ c, path }: Scope): RouteView | undefined =>
+  c.router.routeFor(c.method === 'OPTIONS' ? ANY_METHOD : c.method, path)
 
-/** `exists` is asked about canonical paths only. Put it last, since the answer may need I/O. */
-export const fileExists = (
-  path: Template,
-  exists: (path: string, c: Context) => Verdict,
-): Condition => ({
-  test(scope): Verdict {
-    const built = fill(path, scope, inPath)
-    const canonical = !hasParentSegment(built) && canonicalPath(built)
-    return canonical ? exists(canonical, scope.c) : false
+export const routeExists: Condition = { test: (scope) => routeIn(scope) !== undefined }
+
+/** How many segments of a pattern are literal before its first param. */
+export const literalDepth = (pattern: string): number =>
+  pattern.replace(/\/[^/]*[:*].*|\/$/, '').split('/').length - 1
+
+/**
+ * A catch-all may just stand for the site's files, so it counts only if it is more specific than
+ * the rule, as `/api/*` is beside `/*`.
+ */
+export const specificRouteExists = (ruleDepth: number): Condition => ({
+  test(scope): boolean {
+    const route = routeIn(scope)
+    if (!route || !/\/\*[^/]*$/.test(route.pattern)) return route !== undefined
+    const handler: FileServer | undefined = route.links().at(-1)
+    return !handler?.serves && literalDepth(route.pattern) > ruleDepth
+  },
+})
+
+/** The path names a file, or a page: `/a` and `/a/` stand for `a.html` and for `a/index.html`. */
+export const pageExists = (files: Files): Condition => ({
+  test({ c, path: canonical }): Verdict {
+    const path = filePathOf(canonical)
+    if (!path) return false
+    const stem = path.replace(/\/$/, '')
+    return after(
+      runSearch(firstOf([path, `${stem}.html`, `${stem}/index.html`]), files, c),
+      Boolean,
+    )
   },
 })

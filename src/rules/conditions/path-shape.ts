@@ -68,3 +68,10 @@ class PathShapes implements Condition {
     return { kind: 'path-shapes', shapes: this.#shapes }
   }
 }
+
+/** For a condition on the path that is written in lower case and captures nothing. */
+export const ignoringCase = (condition: Condition): Condition => ({
+  test: (scope) => condition.test({ ...scope, path: scope.path.toLowerCase() }),
+  clues: () =>
+    (condition.clues?.() ?? []).map((clue) => clue.map((key) => ({ ...key, ignoresCase: true }))),
+})

@@ -4,6 +4,8 @@ import { basicAuth } from 'preroute/auth'
 import { bodyLimit } from 'preroute/body-limit'
 import { cors } from 'preroute/cors'
 import { csrf } from 'preroute/csrf'
+import { serveFiles, staticFiles } from 'preroute/files'
+import { headersFile } from 'preroute/headers-file'
 import { healthcheck } from 'preroute/healthcheck'
 import { check, explain, inspector, showErrors } from 'preroute/inspect'
 import { fromItty } from 'preroute/itty'
@@ -19,11 +21,16 @@ import { trustedProxy } from 'preroute/trusted-proxy'
 import { validate } from 'preroute/validate'
 import * as v from 'valibot'
 
+const refused = []
 const app = new Router()
 app.pre(
   healthcheck(),
   logger(),
   secureHeaders(),
+  headersFile(new Uint8Array([...'/livez\n/a\n X-A: \x80'].map((it) => it.charCodeAt(0))), {
+    dialect: 'netlify',
+    onInvalid: ({ text }) => refused.push(text),
+  }),
   trustedProxy({
     trustedProxies: ['192.0.2.1'],
     allowedHosts: ['127.0.0.1', '*.test', '*.invalid'],
@@ -54,5 +61,7 @@ app.get(
 )
 app.get('/inspector', inspector(app))
 app.get('/error', () => JSON.parse('{'))
+app.get('/refused', () => new Response(refused.join()))
+app.notFound(serveFiles(staticFiles({ directory: PUBLIC, binding: 'ASSETS' })))
 
 export default app

@@ -3,6 +3,8 @@ import { Router } from 'preroute'
 import { basicAuth, bearerAuth } from 'preroute/auth'
 import { cors } from 'preroute/cors'
 import { csrf } from 'preroute/csrf'
+import { memoryFiles, serveFiles } from 'preroute/files'
+import { headersFile } from 'preroute/headers-file'
 import { healthcheck } from 'preroute/healthcheck'
 import { fromItty } from 'preroute/itty'
 import { logger } from 'preroute/logger'
@@ -20,6 +22,7 @@ const fine = () => new Response('fine')
 const fail = () => JSON.parse('{')
 const pre = (step) => new Router().pre(step).all('/*?', passed)
 const use = (middleware) => new Router().use(middleware).all('/*?', passed)
+const serving = (...args) => new Router().notFound(serveFiles(...args))
 const echoHeader = { fetch: (request) => new Response(request.headers.get('x-t')) }
 const toB = [{ pattern: '^/a', replacement: '/b' }]
 const sending = (headers, method) => ({ headers, method })
@@ -133,7 +136,32 @@ export const CASES = {
     app: (as) => use(proxy(() => echoHeader, { headers: as((sent) => sent.set('x-t', 't')) })),
     works: '200 t',
   },
-  // These two only listen, and have no say in the answer.
+  'RedirectsFileOptions.country': {
+    app: (as) =>
+      pre(redirectsFile('/a /b 200! Country=nz', { dialect: 'netlify', country: as(() => 'NZ') })),
+    works: '200 GET /b',
+  },
+  'ServeFilesOptions.cacheControl': {
+    app: (as) => serving(memoryFiles({ '/a': 'file' }), { cacheControl: as(() => 'no-store') }),
+    works: '200 file',
+  },
+  'Files.find': {
+    app: (as) =>
+      serving({ find: as((path) => (path === '/a' ? { read: () => 'file' } : undefined)) }),
+    works: '200 file',
+  },
+  'Files.isFolder': {
+    app: (as) => {
+      const files = { find() {}, isFolder: as(() => false) }
+      return pre(rewriteUri({ uri: '/b' }, { match: { file: { try_files: ['/d/'] } }, files }))
+    },
+    works: '200 GET /a',
+  },
+  'StoredFile.read': {
+    app: (as) => serving({ find: () => ({ read: as(() => 'file') }) }),
+    works: '200 file',
+  },
+  // These only listen, and have no say in the answer.
   'LoggerOptions.write': {
     app: (as) => use(logger({ write: as(() => {}) })),
     works: '200 GET /a',
@@ -141,6 +169,12 @@ export const CASES = {
   },
   'RedirectsFileOptions.onInvalid': {
     app: (as) => pre(redirectsFile('bad\n/x /y', { dialect: 'netlify', onInvalid: as(() => {}) })),
+    works: '200 GET /a',
+    fails: '200 GET /a',
+    throws: 'refused at start-up',
+  },
+  'HeadersFileOptions.onInvalid': {
+    app: (as) => pre(headersFile('bad', { dialect: 'netlify', onInvalid: as(() => {}) })),
     works: '200 GET /a',
     fails: '200 GET /a',
     throws: 'refused at start-up',

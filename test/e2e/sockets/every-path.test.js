@@ -24,7 +24,7 @@ test('the oldest versions that are tested are those of engines and of the README
 })
 
 describe.each(SERVERS)('on %s', (runtime) => {
-  const it = serving(runtime, APP)
+  const it = serving(runtime, APP, { PUBLIC: `${root}worker/public` })
 
   test.each([
     ['/livez', {}, '200 {"status":"ok"}'],
@@ -44,6 +44,9 @@ describe.each(SERVERS)('on %s', (runtime) => {
     ['/check', {}, '200 ["method-changing-redirect","method-changing-redirect"]'],
     ['/explain', {}, '200 The route GET /notes/:id serves it'],
     ['/inspector', {}, '200 <!doctype html>'],
+    ['/docs', {}, '307 /docs/'],
+    ['/style.css', {}, '200 :root'],
+    ['/refused', {}, '200 X-A: €'],
     ['/error', {}, '500 SyntaxError'],
   ])('%s %j', async (path, options, expected) => {
     const { status, headers, text } = await send(it.server.front, path, options)

@@ -1,0 +1,88 @@
+// A folder on the disk. Nothing is kept between requests, so an edited file shows at once.
+import { invalid } from '../config/invalid.ts'
+import { type Disk, diskBody, openDisk, type Stats } from '../runtime/disk.ts'
+import { isServable } from './names.ts'
+import type { Files, StoredFile } from './types.ts'
+
+interface Entry {
+  /** With every link resolved. */
+  real: string
+  stats: Stats
+}
+
+function rootOf(disk: Disk, directory: string | URL): { given: string; real: string } {
+  const given =
+    directory instanceof URL ? disk.url.fileURLToPath(directory) : disk.path.resolve(directory)
+  let cause = 'it is no folder'
+  try {
+    const real = disk.fs.realpathSync.native(given)
+    if (disk.fs.statSync(real, { throwIfNoEntry: false })?.isDirectory()) return { given, real }
+  } catch (error) {
+    cause = (error as Error).message
+  }
+  const mend = `${given} cannot be read (${cause}). Build the site first, or name the folder from the working directory, or as new URL('./public', import.meta.url)`
+  return invalid('staticFiles directory', directory, mend)
+}
+
+export function folderFiles(directory: string | URL): Files {
+  const disk = openDisk()
+  const { fs } = disk
+  const { sep } = disk.path
+  const root = rootOf(disk, directory)
+  const under = (folder: string, path: string): string =>
+    folder.replace(/[\\/]$/, '') + (sep === '/' ? path : path.replaceAll('/', sep))
+
+  function entryAt(path: string): Entry | undefined {
+    try {
+      const asked = under(root.given, path)
+      const stats = fs.statSync(asked, { throwIfNoEntry: false })
+      if (!stats) return undefined
+      const real = fs.realpathSync.native(asked)
+      return real === under(root.real, path) || isOwnLink(path, real) ? { real, stats } : undefined
+    } catch {
+      // A file where a folder should be, a name that is too long, or a link that leads nowhere.
+      return undefined
+    }
+  }
+
+  /** The file has another name. That is right only for a link to what is served anyway. */
+  function isOwnLink(path: string, real: string): boolean {
+    // The folder may itself be a link, which a deploy has moved.
+    root.real = fs.realpathSync.native(root.given)
+    const inside = under(root.real, '/')
+    if (!real.startsWith(inside)) return false
+    if (!isServable(`/${real.slice(inside.length).replaceAll(sep, '/')}`)) return false
+    // macOS and Windows also find `/ADMIN` for `/admin`, and a guard would not know that spelling.
+    const names = path.split('/').slice(1)
+    return names.every((name, i) =>
+      fs.readdirSync(under(root.real, `/${names.slice(0, i).join('/')}`)).includes(name),
+    )
+  }
+
+  /** `above` holds the folders on the way here, so that a link back to one of them ends. */
+  function* filesBelow(folder: string, above: string[]): Generator<string> {
+    for (const name of fs.readdirSync(under(root.given, `${folder}/`))) {
+      const path = `${folder}/${name}`
+      const entry = isServable(path) ? entryAt(path) : undefined
+      if (entry?.stats.isFile()) yield path
+      if (entry?.stats.isDirectory() && !above.includes(entry.real)) {
+        yield* filesBelow(path, [...above, entry.real])
+      }
+    }
+  }
+
+  return {
+    find(path): StoredFile | undefined {
+      const entry = entryAt(path)
+      if (!entry?.stats.isFile()) return undefined
+      const { real, stats } = entry
+      return {
+        size: stats.size,
+        modified: stats.mtimeMs,
+        read: (range) => diskBody(disk, real, stats, range?.start ?? 0, range?.end ?? stats.size),
+      }
+    },
+    isFolder: (path) => entryAt(path)?.stats.isDirectory() ?? false,
+    list: () => filesBelow('', [root.real]),
+  }
+}

@@ -1,0 +1,78 @@
+// Reads a `_headers` file: a path, and below it the headers for that path.
+
+import { isToken } from '../../config/options.ts'
+import type { Remark } from '../../rules/rule.ts'
+import type { Dialect } from '../shared/placeholders.ts'
+import {
+  type InvalidLine,
+  type Line,
+  linesOf,
+  type RuleFile,
+  readLines,
+  refuse,
+} from '../shared/rule-file.ts'
+import { type HeaderSource, headerSource } from './source.ts'
+
+export interface Block extends Line {
+  source: HeaderSource
+  /** By name in lower case. A repeated one is joined. */
+  values: Map<string, string[]>
+  /** Cloudflare's `! Name`. */
+  removed: string[]
+  remarks: Remark[]
+}
+
+export const NAME = '_headers'
+
+// They describe the bytes on the wire, which a rule cannot know.
+const FRAMING = ['content-length', 'transfer-encoding', 'connection']
+
+export function blocksOf(
+  file: RuleFile,
+  dialect: Dialect,
+  onInvalid: ((line: InvalidLine) => unknown) | undefined,
+): Block[] {
+  const blocks: Block[] = []
+  // Null below a path that was refused: its headers must not go to the path before it.
+  let open: Block | null | undefined
+  const lines = linesOf(file, NAME, /^\s*#.*/s)
+  let previous = -1
+  readLines(lines, { name: NAME, maxLength: 16_384, onInvalid }, (line) => {
+    // A line that was too long or not UTF-8 never comes here.
+    while (lines[++previous] !== line) if (isPath(lines[previous] as Line)) open = null
+    if (isPath(line)) {
+      open = null
+      const source = headerSource(line.text, dialect)
+      open = { ...line, source, values: new Map(), removed: [], remarks: [] }
+      blocks.push(open)
+    } else if (open !== null) {
+      addHeader(open ?? refuse('a path such as "/*" has to come first'), line, dialect)
+    }
+  })
+  return blocks
+}
+
+const isPath = ({ text }: Line): boolean => /^(?:\/|[a-z]+:\/\/)/i.test(text)
+
+function addHeader(block: Block, { text, line }: Line, dialect: Dialect): void {
+  const [, removed] = /^!\s+(\S+)$/.exec(text) ?? []
+  if (isToken(removed)) {
+    if (dialect !== 'cloudflare') refuse('"!" is Cloudflare\'s; Netlify cannot take a header off')
+    block.removed.push(removed.toLowerCase())
+    return
+  }
+  const [written = ''] = text.split(':', 1)
+  const [name, value] = [written.trim().toLowerCase(), text.slice(written.length + 1).trim()]
+  if (!isToken(name) || !value) refuse('write "Name: value", or a path that starts with "/"')
+  if (/[^\t -~\u00a0-\u00ff]/.test(value))
+    refuse('a header holds only Latin-1 text: percent-encode the rest')
+  // Sent as a header, it would publish the passwords and protect nothing.
+  if (name === 'basic-auth') refuse('Basic-Auth is no header: use basicAuth from preroute/auth')
+
+  if (FRAMING.includes(name)) {
+    const problem = `sets ${written.trim()} on line ${line}, which is the server's to set`
+    block.remarks.push({ kind: 'ignored-header', problem, mend: 'Remove that line' })
+  } else if (!block.values.get(name)?.push(value)) {
+    block.values.set(name, [value])
+  }
+}

@@ -1,0 +1,111 @@
+// The disk of Deno, Bun and Node. The modules are asked for at run time, so no bundler sees them.
+import { isForgetfulBun } from './copy.ts'
+
+export interface Stats {
+  size: number
+  mtimeMs: number
+  isFile(): boolean
+  isDirectory(): boolean
+}
+
+interface FileHandle {
+  read(
+    into: Uint8Array,
+    at: number,
+    length: number,
+    position: number,
+  ): Promise<{ bytesRead: number }>
+  stat(): Promise<Stats>
+  close(): Promise<void>
+}
+
+/** The part of `node:fs` and `node:path` that we use. */
+export interface Disk {
+  fs: {
+    statSync(path: string, options: { throwIfNoEntry: false }): Stats | undefined
+    realpathSync: { native(path: string | URL): string }
+    readdirSync(path: string): string[]
+    readFileSync(path: string): Uint8Array<ArrayBuffer>
+    promises: { open(path: string): Promise<FileHandle> }
+  }
+  path: { sep: string; resolve(path: string): string }
+  url: { fileURLToPath(url: URL): string }
+}
+
+export function openDisk(): Disk {
+  const { getBuiltinModule } = Reflect.get(globalThis, 'process')
+  return {
+    fs: getBuiltinModule('fs'),
+    path: getBuiltinModule('path'),
+    url: getBuiltinModule('url'),
+  }
+}
+
+// Up to this size, one blocking read is quicker than handing the work to a thread.
+const CHUNK = 64 * 1024
+
+/** The bytes from `start` up to `end` of a file that has these stats. */
+export function diskBody(
+  { fs }: Disk,
+  path: string,
+  stats: Stats,
+  start: number,
+  end: number,
+): BodyInit {
+  const isWhole = end - start === stats.size
+  if (stats.size <= CHUNK) {
+    const bytes = fs.readFileSync(path)
+    return isWhole ? bytes : bytes.subarray(start, end)
+  }
+  // Bun sends only its own kind of file with a length. Before 1.5, a copy of a slice loses its end.
+  const file: Blob | undefined = Reflect.get(globalThis, 'Bun')?.file(path)
+  if (file && isWhole) return file
+  if (file && !isForgetfulBun()) return file.slice(start, end)
+  return streamOf(() => fs.promises.open(path), stats, start, end)
+}
+
+/** Opens the file on the first read, so that a body which nobody reads holds no handle. */
+function streamOf(
+  open: () => Promise<FileHandle>,
+  { size, mtimeMs }: Stats,
+  start: number,
+  end: number,
+): ReadableStream<Uint8Array> {
+  let opening: Promise<FileHandle> | undefined
+  let position = start
+  const close = async (): Promise<void> => opening?.then((handle) => handle.close()).catch(() => {})
+
+  async function nextChunk(): Promise<Uint8Array> {
+    const handle = await (opening ??= open())
+    const now = position === start ? await handle.stat() : { size, mtimeMs }
+    const chunk = new Uint8Array(Math.min(4 * CHUNK, end - position))
+    const { bytesRead } = await handle.read(chunk, 0, chunk.length, position)
+    // The headers are those of the file as it was, so the download has to fail.
+    if (bytesRead === 0 || now.size !== size || now.mtimeMs !== mtimeMs) {
+      throw new Error('A file changed while it was being sent')
+    }
+    position += bytesRead
+    return chunk.subarray(0, bytesRead)
+  }
+
+  let isCancelled = false
+  const source: UnderlyingDefaultSource<Uint8Array> = {
+    async pull(stream): Promise<void> {
+      try {
+        const chunk = await nextChunk()
+        if (isCancelled) return
+        stream.enqueue(chunk)
+        if (position < end) return
+        stream.close()
+      } catch (error) {
+        stream.error(error)
+      }
+      await close()
+    },
+    cancel(): Promise<void> {
+      isCancelled = true
+      return close()
+    },
+  }
+  return new ReadableStream(source, { highWaterMark: 0 })
+}
