@@ -2,6 +2,7 @@
 import { gzippedSize } from '../scripts/size.js'
 import { RUNTIMES } from '../scripts/tools.js'
 import { PATTERNS } from './inside/rules.js'
+import { fileThroughput } from './outside/files.js'
 import { fileMemory, routeMemory } from './outside/memory.js'
 import { startup } from './outside/startup.js'
 import { PROGRAMS, typeCost } from './outside/types.js'
@@ -173,6 +174,22 @@ export const SECTIONS = {
       }),
     ]),
   ],
+
+  async files() {
+    const table = [['Runtime', 'Path', 'preroute', 'Hono', 'preroute ÷ Hono']]
+    for (const runtime of ['deno', 'bun']) {
+      for (const path of ['/assets/site.css', '/docs/']) {
+        const { preroute, Hono } = await fileThroughput(runtime, path)
+        table.push([
+          runtime,
+          `\`${path}\``,
+          ...[preroute, Hono].map(Math.round),
+          ratio(preroute, Hono),
+        ])
+      }
+    }
+    return table
+  },
 
   async wrk({ routes }) {
     const table = [['Runtime', ...ALL]]

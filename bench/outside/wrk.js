@@ -22,32 +22,36 @@ function luaScript(routes) {
   return file
 }
 
-async function start(runtime, name, routes) {
+async function start(runtime, name, source) {
   const port = await freePort()
   const address = `hostname: '127.0.0.1', port: ${port}`
   const listen =
     runtime === 'deno' ? `Deno.serve({ ${address} }, fetch)` : `Bun.serve({ ${address}, fetch })`
-  return startProcess(
-    ...commandFor(runtime, `${peerModule(runtime, name, routes)}\n${listen}`, name),
-    port,
-  )
+  return startProcess(...commandFor(runtime, `${source}\n${listen}`, name.replace(/\W/g, '')), port)
 }
 
-export async function throughput(runtime, names, routes) {
-  const script = luaScript(routes)
+/** `sources` define `fetch`, by name. `argsFor` gives wrk's last arguments for a server. */
+export async function requestsPerSecond(runtime, sources, argsFor) {
+  const names = Object.keys(sources)
   const servers = []
   try {
-    for (const name of names) servers.push(await start(runtime, name, routes))
+    for (const name of names) servers.push(await start(runtime, name, sources[name]))
     const samples = names.map(() => [])
     for (let round = 0; round <= ROUNDS; round++) {
-      servers.forEach(({ origin }, i) => {
-        const report = output('wrk', ['-t1', '-c32', '-d2s', '-s', script, origin])
+      for (const [i, { origin }] of servers.entries()) {
+        const report = output('wrk', ['-t1', '-c32', '-d2s', ...(await argsFor(origin))])
         if (/Non-2xx|Socket errors/.test(report)) throw new Error(`${names[i]} failed:\n${report}`)
         samples[i].push(Number(/Requests\/sec:\s*([\d.]+)/.exec(report)[1]))
-      })
+      }
     }
     return Object.fromEntries(names.map((name, i) => [name, median(samples[i].slice(1))]))
   } finally {
     await Promise.all(servers.map((server) => server.stop()))
   }
+}
+
+export function throughput(runtime, names, routes) {
+  const script = luaScript(routes)
+  const sources = Object.fromEntries(names.map((name) => [name, peerModule(runtime, name, routes)]))
+  return requestsPerSecond(runtime, sources, (origin) => ['-s', script, origin])
 }

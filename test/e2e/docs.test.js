@@ -8,7 +8,7 @@ import { bin, COMPATIBILITY_DATE, RUNTIMES, root, scratchInProject } from '../..
 import { headerOf, jsonOf, statusOf, textOf } from '../support/apps.js'
 import { codeBlocks, PAGES, pageText } from '../support/docs.js'
 import { send } from '../support/http.js'
-import { freePort, remove, startProcess } from '../support/servers.js'
+import { bundle, freePort, remove, startProcess, startWorkers } from '../support/servers.js'
 import { typeErrors } from '../support/typecheck.js'
 
 const folder = scratchInProject('docs')
@@ -20,7 +20,8 @@ interface Env { API_TOKEN: string; FILES: { fetch(request: Request): Promise<Res
 declare const app: import('preroute').Router<Env>
 declare const env: Env
 declare const development: boolean
-declare module '*/_redirects' { const text: string; export default text }`
+declare module '*/_redirects' { const text: string; export default text }
+declare module '*/_headers' { const text: string; export default text }`
 
 function save(name, text) {
   const file = join(folder, name)
@@ -142,11 +143,35 @@ test.each(RUNTIMES)('a _redirects file is imported on %s', (runtime) => {
   )
 })
 
+test('the R2 source serves a real bucket, with ranges', async () => {
+  const script = bundle(
+    save(
+      'r2-app.ts',
+      `import { Router } from 'preroute'
+      import { serveFiles } from 'preroute/files'
+      import { r2 } from '${saveBlock('docs/files.md', 'Other sources')}'
+      export default new Router()
+        .put('/a.txt', (c) => c.env.BUCKET.put('a.txt', '0123').then(() => new Response()))
+        .get('/*', serveFiles(r2))`,
+    ),
+  )
+  const server = await startWorkers({ script, r2Buckets: ['BUCKET'] })
+  try {
+    await send(server.port, '/a.txt', { method: 'PUT' })
+    const asks = [{}, { range: 'bytes=1-2' }].map((headers) =>
+      send(server.port, '/a.txt', { headers }),
+    )
+    expect((await Promise.all(asks)).map(({ text }) => text)).toEqual(['0123', '12'])
+  } finally {
+    await server.stop()
+  }
+})
+
 describe('recipes', () => {
   test('the SPA fallback, with a real assets binding', () => {
     save('public/index.html', '<p>The shell')
     save('public/app.js', 'start()')
-    save('wrangler.toml', WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/recipes.md'))[1])
+    save('wrangler.toml', WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/files.md'))[1])
     return withServer('workerd', saveBlock('docs/recipes.md', 'SPA fallback'), async (port) => {
       const page = { headers: { accept: 'text/html' } }
       for (const path of ['/', '/orders/7?tab=a']) {
@@ -162,7 +187,7 @@ describe('recipes', () => {
 
   test("with the recipe's assets block, a guard covers an existing file", () => {
     save('public/secret.txt', 'secret')
-    save('wrangler.toml', WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/recipes.md'))[1])
+    save('wrangler.toml', WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/files.md'))[1])
     const guarded = `import { Router } from 'preroute'
       export default new Router().pre(() => new Response('guard', { status: 403 }))`
     return withServer('workerd', save('guarded.ts', guarded), async (port) => {
@@ -176,6 +201,8 @@ describe('recipes', () => {
       textOf(app.request(path)),
     )
     expect(await Promise.all(pages)).toEqual(['about', 'docs', 'home'])
+    const clean = ['/about', '/docs', '/docs/', '/'].map((path) => textOf(app.request(path)))
+    expect(await Promise.all(clean)).toEqual(['about', 'docs', 'docs', 'home'])
   })
 
   test('the API gateway', async () => {
