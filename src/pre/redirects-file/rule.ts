@@ -17,7 +17,7 @@ import { refuse } from '../shared/rule-file.ts'
 import { parseConditions } from './conditions.ts'
 import type { Quirks } from './dialects.ts'
 import type { Fields } from './line.ts'
-import { ownTarget } from './rivals.ts'
+import { ownTarget } from './own-target.ts'
 import type { Source } from './source.ts'
 import { parseTarget } from './target.ts'
 
