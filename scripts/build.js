@@ -11,6 +11,13 @@ function editAll(folder, extension, edit) {
   }
 }
 
+// Members that no user and no runtime sees. A user's minifier cannot know that, so the package
+// has short names for them. The `$` keeps them apart from what a user may put on a context.
+const INTERNAL_MEMBERS =
+  `cells decodesSlashes fallbackFor fallbacks isPathEmpty isPlain isPrefix lateUse
+  lendBody mayUpgrade noteWork notFounds onInstall pathEnd pathStart rawRequest readAhead
+  rewritePath routeFor useOnce`.split(/\s+/)
+
 process.chdir(root)
 rmSync('dist', { recursive: true, force: true })
 
@@ -23,6 +30,8 @@ buildSync({
   splitting: true,
   format: 'esm',
   target: 'es2022',
+  mangleProps: new RegExp(`^(?:${INTERNAL_MEMBERS.join('|')})$`),
+  mangleCache: Object.fromEntries(INTERNAL_MEMBERS.map((name, i) => [name, `$${i.toString(36)}`])),
 })
 
 // mime is bundled into preroute/files, so that no other import path installs it.

@@ -1,5 +1,6 @@
 // A Workers assets binding, as a plain store of files. It has to do no routing of its own.
 import { invalid } from '../config/invalid.ts'
+import { placeOf } from './guards.ts'
 import { filePathOf } from './names.ts'
 import { addressesOf } from './pages.ts'
 import type { ByteRange, Files, StoredFile } from './types.ts'
@@ -66,7 +67,7 @@ export function bindingFiles(name: string): Files {
   // A verdict and not a Promise, which Workers would not let another request await.
   const sound = new WeakSet<Assets>()
 
-  return {
+  const files: Files = {
     async find(path, { env }): Promise<StoredFile | undefined> {
       const assets = assetsOf(name, env)
       if (!sound.has(assets)) await checkSettings(assets, name)
@@ -83,6 +84,8 @@ export function bindingFiles(name: string): Files {
       return { etag: headers.get('etag') ?? undefined, read: (range) => read(assets, path, range) }
     },
   }
+  placeOf.set(files, name)
+  return files
 }
 
 async function read(assets: Assets, path: string, range?: ByteRange): Promise<BodyInit> {

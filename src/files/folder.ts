@@ -1,6 +1,7 @@
 // A folder on the disk. Nothing is kept between requests, so an edited file shows at once.
 import { invalid } from '../config/invalid.ts'
 import { type Disk, diskBody, openDisk, type Stats } from '../runtime/disk.ts'
+import { placeOf } from './guards.ts'
 import { isServable } from './names.ts'
 import type { Files, StoredFile } from './types.ts'
 
@@ -71,7 +72,7 @@ export function folderFiles(directory: string | URL): Files {
     }
   }
 
-  return {
+  const files: Files = {
     find(path): StoredFile | undefined {
       const entry = entryAt(path)
       if (!entry?.stats.isFile()) return undefined
@@ -85,4 +86,6 @@ export function folderFiles(directory: string | URL): Files {
     isFolder: (path) => entryAt(path)?.stats.isDirectory() ?? false,
     list: () => filesBelow('', [root.real]),
   }
+  placeOf.set(files, root.real)
+  return files
 }

@@ -4,7 +4,6 @@ import type { Search } from './find.ts'
 import { betterSpelling, filePathOf, urlPathOf } from './names.ts'
 import {
   fallbackFor,
-  firstOf,
   type HtmlHandling,
   type NotFoundHandling,
   type Page,
@@ -43,9 +42,8 @@ export function* planFor(c: LinkContext, { html, notFound }: Handling): Search<P
   const isRewritten = (c.isPathEmpty ? c.base : c.base + c.path) !== sent.path
   const redirectTo = (to: string): Plan => ({ status: 307, location: to + sent.search })
 
-  // A rule that names a file means that file.
-  const named = isRewritten ? yield* firstOf([path]) : undefined
-  const own = named ?? (yield* pageFor(path, html))
+  // No redirect will take a rewritten path past the guards again, so it gets only the plain readings.
+  const own = yield* pageFor(path, isRewritten && html !== 'none' ? 'lenient' : html)
   const page = own ?? (yield* fallbackFor(path, notFound))
   if (!page) return { status: 404 }
   const status = own || notFound === 'single-page-application' ? 200 : 404

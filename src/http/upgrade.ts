@@ -1,2 +1,3 @@
-export const asksForWebSocket = (request: Request): boolean =>
-  request.headers.get('upgrade')?.toLowerCase() === 'websocket'
+/** The header may list other protocols too. */
+export const asksForWebSocket = ({ headers }: Request): boolean =>
+  /\bwebsocket\b/i.test(headers.get('upgrade') ?? '')

@@ -4,7 +4,7 @@ import { canonicalMethod } from '../http/method.ts'
 import { rebuildRequest } from '../http/rebuild-request.ts'
 import type { RequestLine } from '../http/request-line.ts'
 import { asksForWebSocket } from '../http/upgrade.ts'
-import { keepReadable } from '../runtime/closing.ts'
+import { headersOf, keepReadable } from '../runtime/closing.ts'
 import { peerAddress } from '../runtime/peer.ts'
 import { hasOwnServer } from '../runtime/server.ts'
 import { createRecord } from '../tree/record.ts'
@@ -14,7 +14,7 @@ import { canonicalPath, PLAIN_PATH } from '../url/path.ts'
 import { canonicalSearch } from '../url/search.ts'
 import { canonicalUrl, PLAIN_URL } from '../url/url.ts'
 import { LateUse } from './late-use.ts'
-import type { LinkContext } from './link.ts'
+import type { Link, LinkContext } from './link.ts'
 import type { Mount, Table } from './table.ts'
 import type { ExecutionCtx } from './types.ts'
 import { cleanAfterRewrite } from './unclean-path.ts'
@@ -44,6 +44,7 @@ export class RequestContext implements LinkContext {
   declare trace?: (rule: string) => void
   declare error: unknown
   declare isPathEmpty: boolean
+  declare chain: Link[] | undefined
   declare lateUse: LateUse | undefined
   #isRequestOut = false
   #method: string
@@ -61,6 +62,7 @@ export class RequestContext implements LinkContext {
     this.router = table
     this.rawRequest = request
     this.lateUse = undefined
+    this.chain = undefined
     this.isPathEmpty = mount?.isPathEmpty ?? false
     this.env = env
     this.executionCtx = ctx
@@ -82,7 +84,9 @@ export class RequestContext implements LinkContext {
       this.#isRequestOut = true
       // An upgrade closes the request, and takes this very object.
       const request = this.mount?.outer.request ?? this.rawRequest
-      if (hasOwnServer(this.env) && asksForWebSocket(request)) this.#keepUsable().mayUpgrade = true
+      if (hasOwnServer(this.env) && headersOf(request) && asksForWebSocket(request)) {
+        this.#keepUsable(true).mayUpgrade = true
+      }
     }
     return this.rawRequest
   }
@@ -183,7 +187,7 @@ export class RequestContext implements LinkContext {
 
   waitUntil(promise: Promise<unknown>): void {
     const logged = Promise.resolve(promise).catch(console.error)
-    this.#keepUsable().hasWork = true
+    this.#keepUsable().noteWork()
     if (this.mount) this.mount.outer.waitUntil(logged)
     else this.executionCtx?.waitUntil(logged)
   }
@@ -194,12 +198,11 @@ export class RequestContext implements LinkContext {
   }
 
   /** Takes what the runtime would forget once it has closed the request. */
-  #keepUsable(): LateUse {
-    if (!this.lateUse) {
+  #keepUsable(mayUpgrade = false): LateUse {
+    if (!this.lateUse || mayUpgrade) {
       this.#clientIp = this.clientIp
-      keepReadable(this.rawRequest, this.env)
-      this.lateUse = new LateUse(this.rawRequest)
+      keepReadable(this.rawRequest, this.env, mayUpgrade)
     }
-    return this.lateUse
+    return (this.lateUse ??= new LateUse(this.rawRequest))
   }
 }

@@ -1,6 +1,5 @@
 import type { Answer } from '../http/answer.ts'
 import { headAnswer } from '../http/head.ts'
-import { serverDropsHeadBody } from '../runtime/server.ts'
 import { errorResponse, run } from './chain.ts'
 import { RequestContext } from './context.ts'
 import type { Link } from './link.ts'
@@ -30,7 +29,7 @@ export function dispatch(
     answer = errorResponse(error)
   }
   if (!isHead || mount) return answer
-  return forHead(answer, serverDropsHeadBody(env, ctx))
+  return forHead(answer, env, ctx)
 }
 
 export function runSteps(c: RequestContext, chain: Link[]): Answer {
@@ -41,15 +40,15 @@ export function runSteps(c: RequestContext, chain: Link[]): Answer {
 function route(context: Context): Answer {
   const c = context as RequestContext
   const found = resolve(c)
-  return run(c, 'links' in found ? (found.chain ??= found.links()) : chainFor(c, found))
+  c.chain = 'links' in found ? (found.chain ??= found.links()) : chainFor(c, found)
+  return run(c, c.chain)
 }
 
-function forHead(answer: Answer, serverDropsBody: boolean): Answer {
-  if (!(answer instanceof Response))
-    return answer.then((response) => forHead(response, serverDropsBody))
+function forHead(answer: Answer, env: unknown, ctx: unknown): Answer {
+  if (!(answer instanceof Response)) return answer.then((response) => forHead(response, env, ctx))
   try {
-    return headAnswer(answer, serverDropsBody)
+    return headAnswer(answer, env, ctx)
   } catch (error) {
-    return headAnswer(errorResponse(error), serverDropsBody)
+    return headAnswer(errorResponse(error), env, ctx)
   }
 }

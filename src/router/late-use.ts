@@ -2,16 +2,18 @@
 import type { Answer } from '../http/answer.ts'
 import { declaredLength, type LazyBody, lazyBody } from '../http/body.ts'
 import { answerAfterUpgrade, isClosed } from '../runtime/closing.ts'
+import { fetchReadsLate } from '../runtime/fetch.ts'
 
 const MAX_KEPT_BODY = 4 * 1024 * 1024
 
 export class LateUse {
   /** The request may be upgraded. */
   mayUpgrade = false
-  /** Work goes on after the answer. */
-  hasWork = false
   readonly #request: Request
-  #lent: LazyBody | undefined
+  readonly #lent: LazyBody[] = []
+  #hasWork = false
+  /** Settles when the whole body is in memory. */
+  #arrival: Promise<unknown> | undefined
 
   constructor(request: Request) {
     this.#request = request
@@ -25,14 +27,29 @@ export class LateUse {
     // A caller behind a binding may have inflated an encoded body, and kept its length.
     const length = request.headers.has('content-encoding') ? undefined : declaredLength(request)
     if (!length || length > MAX_KEPT_BODY) return request.body
-    this.#lent = lazyBody(() => request.body, length)
-    return this.#lent.stream
+    const lent = lazyBody(() => request.body, length)
+    this.#lent.push(lent)
+    if (this.#hasWork) this.noteWork()
+    return lent.stream
+  }
+
+  /** Work will go on after the answer. */
+  noteWork(): void {
+    this.#hasWork = true
+    // Reading a clone draws the body in for the request's other readers. One of them may be at it already.
+    if (this.#lent[0] && fetchReadsLate())
+      this.#arrival ??= readClone(this.#request).catch(() => {})
   }
 
   /** Sees each answer on its way out. */
   finish(response: Response): Answer {
     if (this.mayUpgrade) return answerAfterUpgrade(this.#request, response)
-    // workerd and Bun drop what is left of the body once the answer is out.
-    return this.hasWork && this.#lent ? this.#lent.readAhead().then(() => response) : response
+    // workerd and Bun drop what is left of the body once the answer is out. One that nobody has
+    // begun to read is left alone, since the answer itself may want it.
+    if (!this.#hasWork) return response
+    const reading = this.#lent.find(({ stream }) => stream.locked)
+    return (reading?.readAhead() ?? this.#arrival)?.then(() => response) ?? response
   }
 }
+
+const readClone = async (request: Request): Promise<unknown> => request.clone().blob()

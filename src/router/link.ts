@@ -29,6 +29,8 @@ export interface LinkContext extends Context {
   readonly router: RouterView
   /** In a mounted Router, the prefix that a client has to write before a path. Otherwise empty. */
   readonly base: string
+  /** The middleware and the handler that the lookup chose. Undefined before it. */
+  readonly chain: readonly Link[] | undefined
   /** What the client asked for, before any step or mount. */
   readonly sent: RequestLine
   /** A prefix was taken off and left nothing, not even the slash that `path` has. */

@@ -4,11 +4,24 @@ import { isDeno } from './platform.ts'
 import { hasOwnServer } from './server.ts'
 
 /** Makes the request's headers outlive it, and what `clientSignal` needs. */
-export function keepReadable(request: Request, env: unknown): void {
+export function keepReadable(request: Request, env: unknown, mayUpgrade: boolean): void {
   if (!hasOwnServer(env) || Object.hasOwn(request, 'headers')) return
-  const value = isClosed(request) ? new Headers() : new Headers(request.headers)
-  Object.defineProperty(request, 'headers', { value, configurable: true })
+  // Both keep headers that have been asked for, but Deno not past an upgrade.
+  const headers = headersOf(request)
+  if (!headers || (mayUpgrade && isDeno())) {
+    Object.defineProperty(request, 'headers', { value: new Headers(headers), configurable: true })
+  }
   env.completed?.catch(() => {})
+}
+
+/** Undefined if Deno has closed the request before anybody asked. */
+export function headersOf(request: Request): Headers | undefined {
+  try {
+    request.headers.has('host')
+    return request.headers
+  } catch {
+    return undefined
+  }
 }
 
 /** Only Deno says so. */

@@ -57,14 +57,16 @@ export function diskBody(
     const bytes = fs.readFileSync(path)
     return isWhole ? bytes : bytes.subarray(start, end)
   }
-  // Bun sends only its own kind of file with a length. Before 1.5, a copy of a slice loses its end.
+  // Bun sends only its own kind of file with a length. Before 1.5, it gets their ranges wrong.
   const file: Blob | undefined = Reflect.get(globalThis, 'Bun')?.file(path)
-  if (file && isWhole) return file
-  if (file && !isForgetfulBun()) return file.slice(start, end)
+  if (file && !isForgetfulBun()) return isWhole ? file : file.slice(start, end)
   return streamOf(() => fs.promises.open(path), stats, start, end)
 }
 
-/** Opens the file on the first read, so that a body which nobody reads holds no handle. */
+// A server may drop a body without cancelling it.
+const IDLE_MS = 2000
+
+/** The file is open only while it is being read, so a body that nobody reads holds no handle. */
 function streamOf(
   open: () => Promise<FileHandle>,
   { size, mtimeMs }: Stats,
@@ -72,12 +74,21 @@ function streamOf(
   end: number,
 ): ReadableStream<Uint8Array> {
   let opening: Promise<FileHandle> | undefined
+  let idle: ReturnType<typeof setTimeout> | undefined
   let position = start
-  const close = async (): Promise<void> => opening?.then((handle) => handle.close()).catch(() => {})
+
+  async function close(): Promise<void> {
+    const closing = opening
+    opening = undefined
+    clearTimeout(idle)
+    await closing?.then((handle) => handle.close()).catch(() => {})
+  }
 
   async function nextChunk(): Promise<Uint8Array> {
+    clearTimeout(idle)
+    const wasOpen = opening !== undefined
     const handle = await (opening ??= open())
-    const now = position === start ? await handle.stat() : { size, mtimeMs }
+    const now = wasOpen ? { size, mtimeMs } : await handle.stat()
     const chunk = new Uint8Array(Math.min(4 * CHUNK, end - position))
     const { bytesRead } = await handle.read(chunk, 0, chunk.length, position)
     // The headers are those of the file as it was, so the download has to fail.
@@ -88,24 +99,19 @@ function streamOf(
     return chunk.subarray(0, bytesRead)
   }
 
-  let isCancelled = false
-  const source: UnderlyingDefaultSource<Uint8Array> = {
-    async pull(stream): Promise<void> {
-      try {
-        const chunk = await nextChunk()
-        if (isCancelled) return
-        stream.enqueue(chunk)
-        if (position < end) return
-        stream.close()
-      } catch (error) {
-        stream.error(error)
+  async function pull(stream: ReadableStreamDefaultController<Uint8Array>): Promise<void> {
+    try {
+      // After a cancel this throws, and the error goes nowhere.
+      stream.enqueue(await nextChunk())
+      if (position < end) {
+        idle = setTimeout(close, IDLE_MS)
+        return
       }
-      await close()
-    },
-    cancel(): Promise<void> {
-      isCancelled = true
-      return close()
-    },
+      stream.close()
+    } catch (error) {
+      stream.error(error)
+    }
+    await close()
   }
-  return new ReadableStream(source, { highWaterMark: 0 })
+  return new ReadableStream({ pull, cancel: close }, { highWaterMark: 0 })
 }

@@ -1,5 +1,5 @@
 // How the runtimes' `fetch` differs.
-import { isDeno, isNode, isWorkerd } from './platform.ts'
+import { isBun, isDeno, isNode, isWorkerd } from './platform.ts'
 
 /**
  * Whether `fetch` has decoded the body and kept the headers that say otherwise. Deno's and srvx's
@@ -26,6 +26,9 @@ function decodedByNode(coding: string): boolean {
   return /^\s*zstd\s*$/i.test(coding) && (major > 7 || (major === 7 && minor >= 11))
 }
 
+/** Bun's shows no sign of wanting a body until it has connected. */
+export const fetchReadsLate = (): boolean => isBun()
+
 /** Node would decode a range of a compressed body as if it were the whole. */
 export const fetchDecodesRanges = (): boolean => isNode()
 
@@ -38,3 +41,21 @@ export const fetchAsItIs = (url: string, init: RequestInit): Promise<Response> =
 
 /** Only Workers' fetch can carry a WebSocket through. */
 export const fetchCarriesWebSockets = (): boolean => isWorkerd()
+
+const MAX_HELD_UPLOAD = 16 * 1024 * 1024
+
+/**
+ * Deno sends a stream with its length only while it is the socket's own, which it is not after
+ * `clone()`. Such a body is in memory already, in part or whole, and goes as bytes.
+ */
+export function withLengthKept(
+  body: BodyInit | null,
+  headers: Headers,
+): BodyInit | null | Promise<BodyInit> {
+  const length = Number(headers.get('content-length') ?? Number.NaN)
+  if (!isDeno() || !(body instanceof ReadableStream) || !(length <= MAX_HELD_UPLOAD)) return body
+  const key = Object.getOwnPropertySymbols(body).find(
+    (it) => it.description === '[[resourceBacking]]',
+  )
+  return key && Reflect.get(body, key) ? body : new Response(body).arrayBuffer()
+}

@@ -13,11 +13,13 @@ export interface Connection {
 export const hasOwnServer = (env: unknown): env is Connection =>
   'completed' in Object(env) || 'upgrade' in Object(env)
 
-/** A server drops a HEAD answer's body itself, and needs it to get the length and the type right. */
-export const serverDropsHeadBody = (env: unknown, ctx: unknown): boolean =>
-  hasOwnServer(env) || (ctx !== undefined && isWorkerd())
+/** workerd would tell the length of a HEAD answer's body, but reads even an endless one to its end. */
+export const drainsHeadBodies = (): boolean => isWorkerd()
 
-/** Bun cuts a connection that has been silent for ten seconds. */
-export function allowSilence(request: Request, env: unknown): void {
-  if (hasOwnServer(env)) env.timeout?.(request, 0)
+/** How long Bun lets a connection be silent, by default and at most. */
+export const IDLE_SECONDS = { usual: 10, most: 255 } as const
+
+/** Bun cuts a silent connection. The setting outlasts the request, so 0, for never, must not stay. */
+export function allowSilence(request: Request, env: unknown, seconds: number): void {
+  if (hasOwnServer(env)) env.timeout?.(request, seconds > IDLE_SECONDS.most ? 0 : seconds)
 }

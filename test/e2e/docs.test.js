@@ -171,12 +171,14 @@ describe('recipes', () => {
   test('the SPA fallback, with a real assets binding', () => {
     save('public/index.html', '<p>The shell')
     save('public/app.js', 'start()')
+    save('public/about.html', '<p>About')
     save('wrangler.toml', WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/files.md'))[1])
     return withServer('workerd', saveBlock('docs/recipes.md', 'SPA fallback'), async (port) => {
       const page = { headers: { accept: 'text/html' } }
       for (const path of ['/', '/orders/7?tab=a']) {
         expect(await send(port, path, page)).toMatchObject({ status: 200, text: '<p>The shell' })
       }
+      expect((await send(port, '/about', page)).text).toBe('<p>About')
       expect((await send(port, '/app.js')).text).toBe('start()')
       expect([
         (await send(port, '/gone.js')).status,

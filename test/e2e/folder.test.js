@@ -32,6 +32,15 @@ test('the folder may be a URL, and a link that a deploy moves', async () => {
   expect(await outcomeOf(app.request('/a.txt'))).toBe('200 two')
 })
 
+test('two sources of one folder share their guards', async () => {
+  const directory = folderOf('twice', { '/report.html': 'secret' })
+  const serve = () => serveFiles(staticFiles({ directory }), { html: 'lenient' })
+  const app = new Router()
+    .get('/report', () => new Response(null, { status: 401 }), serve())
+    .notFound(serve())
+  expect(await outcomeOf(app.request('/report.html'))).toBe('401')
+})
+
 test('the listing has what is served, and ends at a link to a folder above', () => {
   const directory = folderOf('listed', selfNamed(['/a.txt', '/d/b.txt', '/.env', '/_headers']))
   symlinkSync('..', join(directory, 'd/up'))

@@ -33,6 +33,7 @@ export async function startOrigin() {
     if (kind === 'stubborn') return page(request, response, { always: 'gzip' })
     if (kind === 'empty') return response.writeHead(200, { 'content-length': 0 }).end()
     if (kind === 'none') return response.writeHead(204).end()
+    if (kind === 'odd') return response.writeHead(999).end()
     if (kind === 'wait') return events.emit('waiting', response)
     if (kind === 'say') return response.writeHead(302, [...searchParams].flat()).end()
     const { method, url, headers } = request
@@ -43,8 +44,10 @@ export async function startOrigin() {
   const sockets = new WebSocketServer({
     server,
     handleProtocols: (offered) => offered.has('second') && 'second',
-    verifyClient: ({ req }, done) =>
-      req.url.endsWith('/mute') || done(!req.url.endsWith('/no'), 401),
+    verifyClient({ req: { url } }, done) {
+      if (url.endsWith('/slow')) setTimeout(done, 200, true)
+      else if (!url.endsWith('/mute')) done(!url.endsWith('/no'), 401)
+    },
   })
   sockets.on('connection', (socket, request) => {
     socket.on('error', () => {})

@@ -1,5 +1,6 @@
 // Starts apps on the real runtimes, on loopback.
 import { spawn } from 'node:child_process'
+import { randomInt } from 'node:crypto'
 import { once } from 'node:events'
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:net'
@@ -14,10 +15,15 @@ import { canConnect } from './http.js'
 export const scratchFolder = () => mkdtempSync(join(tmpdir(), 'preroute-'))
 export const remove = (folder) => rmSync(folder, { recursive: true, force: true })
 
+/** Below the ports that the system hands out, which another test could get before this one listens. */
 export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address()
+  const port = randomInt(10_100, 32_000)
+  const server = createServer().listen(port, '127.0.0.1')
+  try {
+    await once(server, 'listening')
+  } catch {
+    return freePort()
+  }
   await once(server.close(), 'close')
   return port
 }

@@ -32,7 +32,6 @@ const PATHS = [
   '/a',
   '/a/',
   '/a.html',
-  '/a.html/',
   '/a/b',
   '/d',
   '/d/',

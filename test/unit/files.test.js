@@ -42,6 +42,10 @@ test.each(MODES)('under %s, a rewritten path is served and never redirected', as
   expect(await at('/d')).toBe(html === 'none' ? '404 /404.html' : '200 /d/index.html')
 })
 
+test('a rewritten path does not stand for a folder of another name', async () => {
+  expect(await outcomeOf(site({}, rule('^/x$', '/d.html')).request('/x'))).toBe('404 /404.html')
+})
+
 test('a mount keeps its prefix in redirects, and its root gets the slash', async () => {
   const app = new Router().mount('/m', site())
   const outcomes = ['/m', '/m/', '/m/a.html'].map((path) => outcomeOf(app.request(path)))
@@ -159,6 +163,14 @@ describe('no spelling of a path gets a file past a guard', () => {
         )
         .notFound(serve),
     'a route': (app, serve) => app.get('/@a/*', refuse, serve).notFound(serve),
+    'a route, and try_files on another': (app, serve) =>
+      app
+        .get('/@a/*', refuse, serve)
+        .get(
+          '/*?',
+          rewriteUri({ uri: '{file_match.relative}' }, { match: { file: tries }, files: guarded }),
+          serve,
+        ),
     'a group': (app, serve) => app.group('/@a').use(refuse).notFound(serve) && app.notFound(serve),
     'a step before a mount': (app, serve) =>
       app.pre(isGuarded).mount('/', new Router().notFound(serve)),
@@ -197,6 +209,20 @@ describe('no spelling of a path gets a file past a guard', () => {
       1500,
     ),
   )
+})
+
+test("a file's guard covers its compressed copies, and a prefix that is stripped on the way", async () => {
+  const serve = serveFiles(filesNamed('/s.pdf', '/s.pdf.gz', '/open.gz'))
+  let runs = 0
+  const app = new Router()
+    .use((_, next) => ++runs && next())
+    .get('/s.pdf', () => new Response(null, { status: 401 }), serve)
+    .get('/static/*', rewriteUri({ strip_path_prefix: '/static' }), serve)
+    .notFound(serve)
+  const outcomes = ['/s.pdf.gz', '/static/s.pdf', '/open.gz'].map((it) =>
+    outcomeOf(app.request(it)),
+  )
+  expect([...(await Promise.all(outcomes)), runs]).toEqual(['401', '401', '200 /open.gz', 3])
 })
 
 test('explain says which file is sent', async () => {

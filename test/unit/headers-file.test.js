@@ -121,12 +121,13 @@ describe.each(['cloudflare', 'netlify'])('in the %s dialect', (dialect) => {
       header.map((it) => `A: ${it}`),
     )
     return forAll([fc.array(lines), targets], async (list, target) => {
+      const text = list.join('\n').toLowerCase()
       const app = new Router().pre(headersFile(list.join('\n'), { dialect, onInvalid() {} }))
       const { status, headers } = await app.fetch(rawRequest(`http://a.test${target}`))
       expect(status).toBeLessThan(500)
-      expect([...headers.keys()].filter((name) => !/^(?:[a!]+|content-type)$/.test(name))).toEqual(
-        [],
-      )
+      expect(
+        [...headers.keys()].filter((name) => !(name === 'content-type' || text.includes(name))),
+      ).toEqual([])
     })
   })
 })

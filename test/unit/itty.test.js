@@ -4,10 +4,6 @@ import { Router } from 'preroute'
 import { fromItty } from 'preroute/itty'
 import { expect, test } from 'vitest'
 
-class Taken extends StatusError {
-  name = 'Taken'
-}
-
 const throwing = (thrown) => () => Promise.reject(thrown)
 
 test.each([
@@ -26,7 +22,6 @@ test.each([
   throwing(new StatusError(418)),
   throwing(new StatusError(400, 'Say why')),
   throwing(new StatusError(422, { error: 'Bad', fields: ['a'] })),
-  throwing(new Taken(409, 'Taken')),
 ])('handler %# is answered alike', async (handler) => {
   const answerOf = async (app) => {
     const answer = await app.fetch(new Request('http://a/a/7/u', { method: 'POST', body: '[1]' }))
@@ -35,4 +30,27 @@ test.each([
   expect(await answerOf(new Router().post('/a/:id/:url', fromItty(handler)))).toEqual(
     await answerOf(AutoRouter().post('/a/:id/:url', handler)),
   )
+})
+
+test("a param passes no guard, is no proxy, and another library's error stays private", async () => {
+  const needsUser = fromItty((request) => (request.user ? undefined : error(401)))
+  const foreign = Object.assign(new Error('secret'), { name: 'RequestError', status: 401 })
+  const app = new Router()
+    .get(
+      '/u/:user',
+      needsUser,
+      fromItty(() => 'private'),
+    )
+    .get(
+      '/p/:proxy',
+      fromItty(({ params }) => params.proxy),
+    )
+    .get('/e', fromItty(throwing(foreign)))
+    .onError(() => new Response('hidden'))
+  const answers = ['/u/bob', '/p/a', '/e'].map(async (path) => (await app.request(path)).text())
+  expect(await Promise.all(answers)).toEqual([
+    '{"status":401,"error":"Unauthorized"}',
+    '"a"',
+    'hidden',
+  ])
 })

@@ -223,6 +223,12 @@ describe('check', () => {
     ])
   })
 
+  test("a target that the user's own notFound answers is not called dead", () => {
+    const app = new Router().pre(netlify('/old /rendered', { files })).get('/assets/*', serve)
+    expect(told(app)).toEqual([expect.stringContaining('dead-target')])
+    expect(told(app.notFound(says('rendered')))).toEqual([])
+  })
+
   test('it lists an async source, and claims nothing of one that has no list', () => {
     const asking = (more) => {
       const source = { find: async () => expect.unreachable(), ...more }

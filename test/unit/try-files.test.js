@@ -14,6 +14,7 @@ const later = { find: async (path, c) => files.find(path, c) }
 test.each([
   [{}, '/a.html', '/a.html?file='],
   [{}, '/a', '/a'],
+  [{}, '/a.html/', '/a.html/'],
   [{ try_files: ['{path}', '{path}.html'] }, '/a', '/a.html?file='],
   [{ try_files: ['{path}/index.html'] }, '/', '/index.html?file='],
   [{ try_files: ['{path}', '=404'] }, '/a', 404],

@@ -19,7 +19,8 @@ export function deadTargets(site: Site): Finding[] {
       .filter(({ hops }) => isRule(hops[0]?.actors.at(-1), rule))
     // If a later rule sends it on, that rule is the one to mend.
     const ends = trails.map(({ hops, last }) => (hops.length === 1 ? last : undefined))
-    if (ends.length === 0 || !ends.every((end) => end?.status === 404)) return []
+    if (ends.length === 0 || !ends.every((end) => end?.status === 404 && !end.hasOwnNotFound))
+      return []
 
     const { isOpen } = rule.effect
     const start = commonStart(trails.map(({ end }) => new URL(end).pathname))

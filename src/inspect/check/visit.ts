@@ -30,6 +30,8 @@ export interface Visit {
   location?: string
   /** The status that a rule gives to whatever page it leads to. */
   pageStatus?: number
+  /** A `notFound` of the user's answers, and may well have a page. */
+  hasOwnNotFound?: boolean
   /** The path after the steps. */
   path: string
 }
@@ -71,8 +73,15 @@ export function simulate(
     if ('links' in found || atOnce(isProbe(c, table.middleware))) {
       return { ...visit, status: 200, path: c.path }
     }
+    const hasOwnNotFound = found.status === 404 && table.fallbackFor(c.path) !== undefined
     if (found.location) visit.actors.push({})
-    return { ...visit, status: found.status, location: found.location, path: c.path }
+    return {
+      ...visit,
+      status: found.status,
+      location: found.location,
+      path: c.path,
+      hasOwnNotFound,
+    }
   } catch {
     // A skip or match function needed the environment or more time, or the sample was refused.
     return { ...visit, lostAt: current }

@@ -1,5 +1,4 @@
 // The answers of itty's AutoRouter.
-import { HttpError } from '../../http/http-error.ts'
 
 const REASONS: Record<number, string> = {
   400: 'Bad Request',
@@ -18,10 +17,11 @@ export const ittyJson = (value: unknown, status = 200): Response =>
 export const ittyError = (status: number, message?: string, details?: object): Response =>
   ittyJson({ status, error: message || (REASONS[status] ?? 'Unknown Error'), ...details }, status)
 
-/** For itty's StatusError and its like. Any other error is the router's. */
+/** For itty's StatusError. Any other error is the router's. */
 export function answerStatusError(error: unknown): Response {
   const { status, message, ...details } = Object(error)
-  const isItty = error instanceof Error && !(error instanceof HttpError)
+  // Other libraries' errors have names of their own, and details that no client should see.
+  const isItty = error instanceof Error && error.name === 'Error'
   if (!(isItty && status >= 400 && status < 600)) throw error
   return ittyError(status, message, details)
 }

@@ -28,8 +28,9 @@ export function ittyRequest(c: Context, atHandler: boolean): IRequest {
       : rebuildRequest(c, () => (atHandler ? c.request.body : bodyOnDemand(c)))
     const own = { params: { ...c.params }, query: groupEntries(c.query), route: c.route }
     request = Object.assign(base, request, own) as IRequest
-    addShortcuts(request)
+    bindMethods(request)
   }
+  if (atHandler) addParams(request)
   lent.set(c, { line, request, atHandler })
   return request
 }
@@ -42,16 +43,18 @@ function bodyOnDemand(c: Context): ReadableStream<Uint8Array> | null {
 
 const METHODS = ['arrayBuffer', 'blob', 'bytes', 'clone', 'formData', 'json', 'text']
 
-/**
- * What itty's `withParams` gives every handler of an AutoRouter: params as members, and methods that
- * can be destructured. Its Proxy would be no Request to `fetch` or to an upgrade.
- */
-function addShortcuts(request: IRequest): void {
+// These two give what itty's `withParams` does. Its Proxy would be no Request to `fetch` or an upgrade.
+
+function bindMethods(request: IRequest): void {
   for (const name of METHODS) {
     const value = request[name]?.bind(request)
     Object.defineProperty(request, name, { value, writable: true, configurable: true })
   }
+}
+
+/** Not for middleware, where a param `user` would pass a guard that looks for `request.user`. */
+function addParams(request: IRequest): void {
   for (const [name, value] of Object.entries(request.params)) {
-    if (!(name in request)) request[name] = value
+    if (!(name in request) && name !== 'proxy') request[name] = value
   }
 }

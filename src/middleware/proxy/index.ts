@@ -7,10 +7,8 @@ import { asksForWebSocket } from '../../http/upgrade.ts'
 import { editHeaders } from '../../http/with-headers.ts'
 import { type LinkContext, named } from '../../router/link.ts'
 import type { Context, Handler } from '../../router/types.ts'
-import { clientSignal } from '../../runtime/closing.ts'
 import { cfOf } from '../../runtime/cloudflare.ts'
-import { fetchAsItIs } from '../../runtime/fetch.ts'
-import { allowSilence } from '../../runtime/server.ts'
+import { fetchAsItIs, withLengthKept } from '../../runtime/fetch.ts'
 import { canAcceptSocket } from '../../runtime/websocket.ts'
 import { parseUrl } from '../../url/parse.ts'
 import { withDeadline } from './deadline.ts'
@@ -48,7 +46,6 @@ export function proxy<Env = unknown>(
   return named('proxy', async (c) => {
     const { request, env, method } = c
     refuseUnfetchable(method)
-    allowSilence(request, env)
     const binding = typeof upstream === 'function' && checked(await upstream(c as Context<Env>))
     const url = base ? urlUnder(base, c) : c.url.href
     const headers = upstreamHeaders(c)
@@ -57,20 +54,24 @@ export function proxy<Env = unknown>(
       return relayWebSocket(c, url, headers, timeout)
     }
 
-    const body = takesBody(method) ? bodyOf(request, headers) : null
+    const body = takesBody(method) ? request.body : null
+    if (body?.locked) throw new TypeError('proxy() needs the body, which was read: read a clone')
     const init = { method, headers, body, duplex: 'half', redirect: 'manual' } as RequestInit
-    const response = await withDeadline(timeout, clientSignal(request, env), async (signal) => {
-      if (!binding) return fetchAsItIs(url, { ...init, signal })
+    const ask = async (signal: AbortSignal): Promise<Response> => {
+      if (!binding)
+        return fetchAsItIs(url, { ...init, signal, body: await withLengthKept(body, headers) })
       // To an origin, `cf` would be taken for settings of the fetch.
       const sent = new Request(url, { ...init, signal, cf: cfOf(request) } as RequestInit)
       return aResponse(await binding.fetch(sent))
-    })
-    return editHeaders(response, (answered) => {
+    }
+    const edit = (answered: Headers): void => {
       dropHopByHop(answered)
       // A rule made it HEAD, and the client would wait for a body of that length.
       if (method === 'HEAD' && request.method !== 'HEAD') answered.delete('content-length')
       if (options.mapBack) mapBack(answered, c, new URL(url))
-    })
+    }
+    // An answer that cannot be copied is the upstream's fault too.
+    return withDeadline(c, timeout, async (signal) => editHeaders(await ask(signal), edit))
   }) as Handler<Env>
 }
 
@@ -90,12 +91,6 @@ function baseOf(upstream: string | URL): string {
 /** Joined as text: resolving `//other.example` against the base would change the host. */
 const urlUnder = (base: string, c: LinkContext): string =>
   (c.isPathEmpty ? base : base.replace(/\/$/, '') + c.path) + c.search
-
-function bodyOf({ body }: Request, headers: Headers): BodyInit | null {
-  if (body?.locked) throw new TypeError('proxy() needs the body, which was read: read a clone')
-  // Older Deno sends a length of 0 only with a body.
-  return body ?? (headers.has('content-length') ? new Uint8Array() : null)
-}
 
 const checked = (binding: Binding): Binding =>
   typeof binding?.fetch === 'function'

@@ -4,7 +4,6 @@ import { isToken } from '../../config/options.ts'
 import { namesListedIn } from '../../http/header-list.ts'
 import { HttpError } from '../../http/http-error.ts'
 import type { Context } from '../../router/types.ts'
-import { clientSignal } from '../../runtime/closing.ts'
 import {
   acceptSocket,
   connectSocket,
@@ -83,11 +82,12 @@ function offeredProtocols(headers: Headers): string[] {
 
 /** Accepts the client only once the upstream has accepted us, and with the protocol that it chose. */
 export async function relayWebSocket(
-  { request, env }: Context,
+  c: Context,
   url: string,
   headers: Headers,
   timeout: number,
 ): Promise<Response> {
+  const { request, env } = c
   const isHandshake =
     request.method === 'GET' &&
     request.headers.has('sec-websocket-key') &&
@@ -120,8 +120,17 @@ export async function relayWebSocket(
       )
     })
   try {
-    const protocol = await withDeadline(timeout, clientSignal(request, env), connect)
-    return acceptSocket(request, env, protocol, relay(client, upstream))
+    const protocol = await withDeadline(c, timeout, connect)
+    const fromClient = relay(client, upstream)
+    // Deno tells nothing of a client that left during the handshake.
+    const patience = setTimeout(() => upstream.close(1001, ''), timeout)
+    return acceptSocket(request, env, protocol, {
+      ...fromClient,
+      open(opened): void {
+        clearTimeout(patience)
+        fromClient.open(opened)
+      },
+    })
   } catch (error) {
     socket?.close()
     throw error

@@ -55,6 +55,8 @@ function candidateOf(it: Try, splits: readonly string[], scope: Scope): Candidat
   const path =
     first < 0 ? whole : whole.slice(0, (ends[first] as number) + (splits[first] as string).length)
 
+  // Caddy finds `/a.pdf` for `/a.pdf/`, which a guard of that file would not know.
+  if (!it.wantsFolder && first < 0 && built.endsWith('/')) return []
   const tidy = urlPathOf(it.wantsFolder ? `${path}/` : path)
   // Tidying what the client spelled oddly would take it past a guard that has not seen it so.
   const keepsSpelling = betterSpelling(scope.path) && !isLiteral(it.path)

@@ -40,6 +40,11 @@ const app = new Router()
     proxy(() => new Router().get('/app/:kind', answer)),
   )
   .all('/proxy/*', secureHeaders(), proxy(UPSTREAM))
+  .all(
+    '/peeked/*',
+    async (c, next) => (await c.request.clone().arrayBuffer()) && next(),
+    proxy(UPSTREAM),
+  )
   .all('/as-head/*', rewriteUri({ method: 'HEAD' }), proxy(UPSTREAM))
   .all('/as-get/*', rewriteUri({ method: 'GET' }), proxy(UPSTREAM))
 

@@ -33,6 +33,8 @@ async function reportAfterwards(c, next) {
 }
 const throwAfterwards = async (_, next) => JSON.parse((await next()).statusText)
 
+let cancels = 0
+
 const routes = () =>
   new Router()
     .all('/work/:id', async (c) => {
@@ -59,9 +61,21 @@ const routes = () =>
     })
     .all('/mirror-later', (c) => {
       const copy = toUpstream(c)
-      c.waitUntil(soon().then(() => fetch(copy)))
+      const reading = copy.body && copy.arrayBuffer()
+      const { url, method, headers } = c.toRequest()
+      c.waitUntil(soon().then(async () => fetch(url, { method, headers, body: await reading })))
       return new Response('sent')
     })
+    .post('/echo', (c) => {
+      c.waitUntil(Promise.resolve(c.toRequest().url))
+      return new Response(c.request.body)
+    })
+    .get('/endless', () => {
+      const pull = (stream) => soon().then(() => stream.enqueue(new Uint8Array(1)))
+      return new Response(new ReadableStream({ pull, cancel: () => void cancels++ }))
+    })
+    .get('/silent', () => new Response(new ReadableStream({ cancel: () => void cancels++ })))
+    .get('/cancels', () => Response.json(cancels))
     .get('/unannounced', (c) => {
       setTimeout(() => report(`${typeof c.clientIp} ${c.toRequest().method}`), 30)
       return new Response('sent')

@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test } from 'vitest'
 import WebSocket from 'ws'
-import { SERVERS } from '../../../scripts/tools.js'
+import { SERVERS, wantsOldest } from '../../../scripts/tools.js'
 import { answerTo, open, send } from '../../support/http.js'
 import { serving } from '../../support/serving.js'
 
@@ -69,6 +69,33 @@ describe.each(SERVERS)('on %s', (runtime) => {
         expect(await mirrored).toMatchObject({ method, headers, bytes: size })
       }
     })
+  })
+
+  test('a copy that nobody reads leaves the body to the answer', async () => {
+    expect((await send(it.port, '/echo', { method: 'POST', body: 'hello' })).text).toBe('hello')
+  })
+
+  // Older Bun does not cancel it, with or without us.
+  test.skipIf(wantsOldest && runtime === 'bun')('HEAD ends an endless body', async () => {
+    for (const path of ['/endless', '/silent']) await send(it.port, path, { method: 'HEAD' })
+    await expect.poll(async () => (await send(it.port, '/cancels')).text).toBe('2')
+  })
+
+  test.skipIf(runtime === 'node').each([
+    ['HEAD', 'websocket'],
+    ['GET', 'websocket, h2c'],
+  ])('the server outlives a handshake by %s for %s', async (method, upgrade) => {
+    const key = { 'sec-websocket-key': btoa('0123456789abcdef'), 'sec-websocket-version': 13 }
+    for (const path of ['/socket/7', '/fails-after']) {
+      const outgoing = open(it.port, path, {
+        method,
+        headers: { upgrade, connection: 'upgrade', ...key },
+      })
+      outgoing.end().on('upgrade', (_, socket) => socket.destroy())
+      await sleep(100)
+      outgoing.destroy()
+    }
+    expect((await send(it.port, '/')).text).toBe('alive')
   })
 
   // Workers drops such a timer, and older ones do not hear of a client that leaves.

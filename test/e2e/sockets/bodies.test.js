@@ -1,7 +1,8 @@
 // A body and its headers agree, and are what they would be without our code.
+import { once } from 'node:events'
 import { describe, expect, test } from 'vitest'
 import { SERVERS, wantsOldest } from '../../../scripts/tools.js'
-import { send } from '../../support/http.js'
+import { open, send } from '../../support/http.js'
 import { serving } from '../../support/serving.js'
 import { CODINGS, PAGE } from '../../support/upstream.js'
 import { KINDS } from '../apps/kinds-of-body.js'
@@ -37,7 +38,8 @@ async function expectTrueHead(port, path, headers, get) {
 
 describe.each(SERVERS)('on %s', (runtime) => {
   const it = serving(runtime, 'test/e2e/apps/bodies.js')
-  // It sends a copied body in chunks, compresses by itself, and asks for ranges of the plain body.
+  // It sends a copied body in chunks, compresses by itself, asks for ranges of the plain body,
+  // and gives an empty upload no length.
   const isOldDeno = wantsOldest && runtime === 'deno'
 
   test.each(Object.keys(KINDS))('%s arrives as it does without us', async (kind) => {
@@ -64,7 +66,9 @@ describe.each(SERVERS)('on %s', (runtime) => {
   test.skipIf(isOldDeno).each(['text', 'json', 'compressed'])(
     '%s keeps the length that it has without us',
     async (kind) => {
-      for (const method of ['GET', 'HEAD']) {
+      // workerd does not tell whether it is still going to compress a body.
+      const isUnknown = runtime === 'workerd' && kind === 'compressed'
+      for (const method of isUnknown ? ['GET'] : ['GET', 'HEAD']) {
         const lengthAt = async (way) => {
           const headers = kind === 'compressed' ? { 'accept-encoding': 'gzip' } : {}
           return (await send(it.port, `/${way}/${kind}`, { method, headers })).headers[
@@ -103,7 +107,7 @@ describe.each(SERVERS)('on %s', (runtime) => {
     expect(headers.etag).toBe(headers['content-encoding'] ? '"gzip"' : 'W/"gzip"')
   })
 
-  test.each([0, 5, 2_000_000])(
+  test.each([...(isOldDeno ? [] : [0]), 5, 2_000_000])(
     'proxy sends an upload of %i bytes with its length',
     async (size) => {
       const body = Buffer.alloc(size)
@@ -118,6 +122,31 @@ describe.each(SERVERS)('on %s', (runtime) => {
       ])
     },
   )
+
+  test.each([5, 2_000_000])(
+    'so it does for %i bytes that a middleware has looked at',
+    async (size) => {
+      const { text } = await send(it.port, '/peeked/echo', {
+        method: 'PUT',
+        body: Buffer.alloc(size),
+      })
+      expect(JSON.parse(text)).toMatchObject({
+        bytes: size,
+        headers: { 'content-length': String(size) },
+      })
+    },
+  )
+
+  test('an upload with a length streams, and is not held', async () => {
+    const outgoing = open(it.port, '/proxy/wait', {
+      method: 'PUT',
+      headers: { 'content-length': 1e6 },
+    })
+    outgoing.write('first')
+    const [response] = await once(it.origin.events, 'waiting')
+    expect(response.req.headers['content-length']).toBe('1000000')
+    outgoing.destroy()
+  })
 
   test('proxy sends a chunked upload and a compressed one as they are', async () => {
     const body = CODINGS.gzip[0](PAGE)

@@ -33,6 +33,11 @@ describe.each(SERVERS)('on %s', (runtime) => {
     expect(await ask('/gql')).toEqual(Object.values(said))
   })
 
+  // Bun passes it on.
+  test.skipIf(runtime === 'bun')('a status that HTTP does not have is a 502', async () => {
+    expect((await send(it.port, '/gql/odd')).status).toBe(502)
+  })
+
   test.runIf(runtime === 'bun')(
     "an upstream may be silent for longer than Bun's own limit",
     async () => {
@@ -124,6 +129,19 @@ describe.each(SERVERS)('on %s', (runtime) => {
       const [, response] = await once(socketTo(path), 'unexpected-response')
       expect(response.resume().statusCode).toBe(status)
     })
+
+    test.skipIf(runtime === 'workerd')(
+      'is not left open for a client that left during the handshake',
+      async () => {
+        const opened = []
+        it.origin.events.once('socket', (socket) => opened.push(socket))
+        const client = socketTo('/hasty/slow').on('error', () => {})
+        await sleep(100)
+        client.terminate()
+        await sleep(1000)
+        expect(opened.filter(({ readyState }) => readyState === WebSocket.OPEN)).toEqual([])
+      },
+    )
 
     test('is refused for a broken handshake', async () => {
       const head = 'GET /api/chat HTTP/1.1\r\nHost: a.test\r\nUpgrade: websocket'
