@@ -17,7 +17,7 @@ function rootOf(disk: Disk, directory: string | URL): { given: string; real: str
   let cause = 'it is no folder'
   try {
     const real = disk.fs.realpathSync.native(given)
-    if (disk.fs.statSync(real, { throwIfNoEntry: false })?.isDirectory()) return { given, real }
+    if (disk.fs.statSync(real).isDirectory()) return { given, real }
   } catch (error) {
     cause = (error as Error).message
   }
@@ -36,12 +36,13 @@ export function folderFiles(directory: string | URL): Files {
   function entryAt(path: string): Entry | undefined {
     try {
       const asked = under(root.given, path)
-      const stats = fs.statSync(asked, { throwIfNoEntry: false })
-      if (!stats) return undefined
+      // Most paths are misses, and Deno builds an Error for each `stat` that fails.
+      if (!fs.existsSync(asked)) return undefined
+      const stats = fs.statSync(asked)
       const real = fs.realpathSync.native(asked)
       return real === under(root.real, path) || isOwnLink(path, real) ? { real, stats } : undefined
     } catch {
-      // A file where a folder should be, a name that is too long, or a link that leads nowhere.
+      // It has just been removed, or a link leads where we may not read.
       return undefined
     }
   }

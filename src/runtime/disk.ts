@@ -22,7 +22,8 @@ interface FileHandle {
 /** The part of `node:fs` and `node:path` that we use. */
 export interface Disk {
   fs: {
-    statSync(path: string, options: { throwIfNoEntry: false }): Stats | undefined
+    existsSync(path: string): boolean
+    statSync(path: string): Stats
     realpathSync: { native(path: string | URL): string }
     readdirSync(path: string): string[]
     readFileSync(path: string): Uint8Array<ArrayBuffer>
