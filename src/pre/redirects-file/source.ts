@@ -59,10 +59,11 @@ export function cloudflareSource(text: string): Source {
   if (/^[a-z]+:\/\//i.test(text)) {
     refuse('on Cloudflare a source is a path; only Netlify takes a URL')
   }
-  const path = canonicalSource(text.replace(/#.*/, ''))
+  const hasFragment = text.includes('#')
+  const path = canonicalSource(hasFragment ? text.slice(0, text.indexOf('#')) : text)
   const names: string[] = []
   const shape = shapeOf(path, CLOUDFLARE_PLACEHOLDER, (name) => declare(name, names))
-  const remarks = text.includes('#') ? [DROPS_FRAGMENT] : undefined
+  const remarks = hasFragment ? [DROPS_FRAGMENT] : undefined
   return { site: undefined, path, shapes: [shape], query: [], names, remarks }
 }
 

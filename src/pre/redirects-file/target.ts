@@ -22,21 +22,24 @@ export function parseTarget(text: string, names: string[], quirks: Quirks): Targ
   const { path, query, fragment } = splitTarget(text.slice(written.length))
   const canonical = canonicalPath(path) ?? refuse('write "%" as "%25"')
   if (names.length > 0 && hasParentSegment(path)) refuse('write the target without ".."')
-  const parse = (part: string): Template =>
-    templateOf(part, names, (found, at) => refuseTypo(part, found, at, names))
-  const template = parse(path.startsWith(':') ? path : canonical)
+  const template = parsePart(path.startsWith(':') ? path : canonical, names)
   return {
     origin,
     path: template,
     isFinal: isLiteral(template),
-    query: query === undefined ? undefined : parse(query),
-    fragment: fragment === undefined ? undefined : parse(fragment),
+    query: query === undefined ? undefined : parsePart(query, names),
+    fragment: fragment === undefined ? undefined : parsePart(fragment, names),
     style: quirks.mergesSlashes && names.length > 0 && !origin ? MERGING : PLAIN,
   }
 }
 
 const PLAIN: TargetStyle = {}
 const MERGING: TargetStyle = { mergesSlashes: true }
+
+const parsePart = (part: string, names: string[]): Template =>
+  part.includes(':')
+    ? templateOf(part, names, (found, at) => refuseTypo(part, found, at, names))
+    : [part]
 
 /** Real addresses have such text too, as in `/:w:/`, so only what must be a slip is refused. */
 function refuseTypo(part: string, found: string, at: number, names: string[]): void {

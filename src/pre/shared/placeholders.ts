@@ -42,7 +42,6 @@ export function templateOf(
   names: string[],
   onUnknown?: (found: string, at: number) => void,
 ): Template {
-  if (!text.includes(':')) return [text]
   const pieces: (string | number)[] = []
   let copied = 0
   for (const { 0: found, index } of text.matchAll(/:[A-Za-z_][\w-]*/g)) {

@@ -1,8 +1,8 @@
 import { compactCopy } from '../compact.ts'
 import type { Clue } from '../index/clue.ts'
-import type { Regex } from '../regex/compile.ts'
+import type { Match, Regex } from '../regex/compile.ts'
 import { requiredText } from '../regex/required-text.ts'
-import { matchSkeleton, type Skeleton } from '../regex/skeleton.ts'
+import { matchAfter, matchAround, type Skeleton } from '../regex/skeleton.ts'
 import type { Scope } from '../scope.ts'
 import type { Condition, Wanted } from './condition.ts'
 
@@ -11,19 +11,28 @@ export class PathRegex implements Condition {
   readonly #regex: Regex
   // The skeleton's parts, here rather than behind one more pointer.
   readonly #text: string
+  /** The length of the text if it starts the path, and otherwise 0. */
+  readonly #startLength: number
   readonly #shared: RegExp | undefined
 
   constructor(regex: Regex, skeleton?: Skeleton) {
     this.#regex = regex
     this.#text = compactCopy(skeleton?.text ?? '')
+    this.#startLength = skeleton?.shared.sticky ? skeleton.text.length : 0
     this.#shared = skeleton?.shared
   }
 
   test(scope: Scope): boolean {
-    let match = this.#shared && matchSkeleton(this.#text, this.#shared, scope.path)
-    if (match === undefined) match = this.#regex.find(scope.path, 0)
+    const match = this.#find(scope.path)
     if (match) scope.captures = match
     return match !== null
+  }
+
+  #find(path: string): Match | null {
+    const shared = this.#shared
+    if (shared && this.#startLength) return matchAfter(this.#text, this.#startLength, shared, path)
+    const match = shared && matchAround(this.#text, shared, path)
+    return match === undefined ? this.#regex.find(path, 0) : match
   }
 
   clues(): Clue[] {

@@ -60,13 +60,8 @@ export function skeletonsOf(regexes: Regex[]): (Skeleton | undefined)[] {
   })
 }
 
-/** The pattern's first match, or undefined if the path has the text twice and leaves it in doubt. */
-export function matchSkeleton(
-  text: string,
-  shared: RegExp,
-  path: string,
-): Match | null | undefined {
-  if (shared.sticky) return matchAfter(text, shared, path)
+/** For a skeleton with a mark: the first match, or undefined if the path has the text twice and leaves it in doubt. */
+export function matchAround(text: string, shared: RegExp, path: string): Match | null | undefined {
   const at = path.indexOf(text)
   if (at < 0) return null
   if (path.includes(text, at + 1)) return undefined
@@ -76,12 +71,17 @@ export function matchSkeleton(
   return match
 }
 
-function matchAfter(start: string, tail: RegExp, path: string): Match | null {
-  // Quicker than `startsWith`, which V8 runs one character at a time.
-  if (path.slice(0, start.length) !== start) return null
-  tail.lastIndex = start.length
+/** For a sticky skeleton. Its text is compared last, so that a miss does not have to fetch it. */
+export function matchAfter(
+  start: string,
+  length: number,
+  tail: RegExp,
+  path: string,
+): Match | null {
+  tail.lastIndex = length
   const match = tail.exec(path)
-  if (!match) return null
+  // Quicker than `startsWith`, which V8 runs one character at a time.
+  if (!match || path.slice(0, length) !== start) return null
   match[0] = path.slice(0, tail.lastIndex)
   match.index = 0
   return match
