@@ -58,10 +58,23 @@ export function diskBody(
     const bytes = fs.readFileSync(path)
     return isWhole ? bytes : bytes.subarray(start, end)
   }
-  // Bun sends only its own kind of file with a length. Before 1.5, it gets their ranges wrong.
+  const file = bunFile(path, start, end, isWhole)
+  return file ?? streamOf(() => fs.promises.open(path), stats, start, end)
+}
+
+const LARGEST_BUFFERED_RANGE = 4 * 1024 * 1024
+
+/**
+ * Bun sends only its own kind of file with a length. Before 1.5, it also reads any stream into
+ * memory, however slow the client.
+ */
+function bunFile(path: string, start: number, end: number, isWhole: boolean): Blob | undefined {
   const file: Blob | undefined = Reflect.get(globalThis, 'Bun')?.file(path)
-  if (file && !isForgetfulBun()) return isWhole ? file : file.slice(start, end)
-  return streamOf(() => fs.promises.open(path), stats, start, end)
+  if (!isForgetfulBun()) return isWhole ? file : file?.slice(start, end)
+  // Those versions apply `Range` to a whole file whatever `If-Range` says, but not to a longer slice.
+  if (isWhole) return file?.slice(0, end + 1)
+  // There a slice loses its end once a middleware reads it, so a stream is safer where it is cheap.
+  return end - start > LARGEST_BUFFERED_RANGE ? file?.slice(start, end) : undefined
 }
 
 // A server may drop a body without cancelling it.

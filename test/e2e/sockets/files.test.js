@@ -215,6 +215,11 @@ describe.each(SERVERS)('on %s', (runtime) => {
         expect(peakMegabytes() - before).toBeLessThan(150)
       })
 
+      test('gives a long range from its middle, and no more', async () => {
+        const { status, bytes } = await get('/huge.bin', { range: 'bytes=7-5000006' })
+        expect([status, bytes.length]).toEqual([206, 5_000_000])
+      })
+
       test('leaves no handle after aborted downloads and HEADs', async () => {
         const downloads = [{}, { range: 'bytes=5-' }].flatMap((headers) =>
           Array.from({ length: 10 }, () => open(it.port, '/huge.bin', { headers }).end()),
