@@ -27,7 +27,7 @@ class Runner {
   /** No rule yields or continues. */
   readonly #firstFitWins: boolean
   /** Saves each request an array. Undefined while it is in use, since a rule may call the app. */
-  #spareLists: number[] | undefined
+  #spareLists: number[] | undefined = []
 
   constructor(rules: readonly Rule[]) {
     this.#rules = rules
@@ -40,6 +40,8 @@ class Runner {
   /** Tries the rules after the one at `last`. It makes a Promise only if a rule does. */
   runAfter(last: number, scope: Scope, next: Next): Answer {
     const lists = this.#spareLists ?? []
+    this.#index.findLists(scope, lists)
+    if (lists.length === 0) return finish('no fit', scope, next)
     this.#spareLists = undefined
     const answer = this.#runListed(last, lists, scope, next)
     this.#spareLists = lists
@@ -48,7 +50,6 @@ class Runner {
 
   #runListed(last: number, lists: number[], scope: Scope, next: Next): Answer {
     const index = this.#index
-    index.findLists(scope, lists)
     for (let at = index.first(lists, last); at >= 0; at = index.first(lists, at)) {
       const outcome = this.#attempt(at, scope)
       if (outcome === 'no fit') continue

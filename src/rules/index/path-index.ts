@@ -80,7 +80,7 @@ function walk(
     start = afterLabel(cells, node, path, start, path.length)
     if (start > path.length) return
     const list = values[cells[node + VALUE] as number]
-    if (list && !found.includes(list)) found.push(list)
+    if (list && (found.length === 0 || !found.includes(list))) found.push(list)
     const wildcard = cells[node + WILDCARD_CHILD]
     if (wildcard) {
       const slash = path.indexOf('/', start)
