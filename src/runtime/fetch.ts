@@ -12,11 +12,16 @@ export function hasStaleEncoding(response: Response): boolean {
   return isNode() && codings.split(',').every(decodedByNode)
 }
 
+/** Deno keeps its records of an object under symbols that it does not export. */
+function denoRecord(holder: object, description: string): Record<string, unknown> | undefined {
+  const key = Object.getOwnPropertySymbols(holder).find((it) => it.description === description)
+  return key && Reflect.get(holder, key)
+}
+
 /** It depends on what was asked, which only Deno's own record of the Response tells. */
 function decodedByDeno(response: Response): boolean {
-  const key = Object.getOwnPropertySymbols(response).find((it) => it.description === 'response')
   // Versions without this field take the headers off themselves.
-  return key !== undefined && Reflect.get(response, key).bodyDecoded === true
+  return denoRecord(response, 'response')?.bodyDecoded === true
 }
 
 function decodedByNode(coding: string): boolean {
@@ -54,8 +59,5 @@ export function withLengthKept(
 ): BodyInit | null | Promise<BodyInit> {
   const length = Number(headers.get('content-length') ?? Number.NaN)
   if (!isDeno() || !(body instanceof ReadableStream) || !(length <= MAX_HELD_UPLOAD)) return body
-  const key = Object.getOwnPropertySymbols(body).find(
-    (it) => it.description === '[[resourceBacking]]',
-  )
-  return key && Reflect.get(body, key) ? body : new Response(body).arrayBuffer()
+  return denoRecord(body, '[[resourceBacking]]') ? body : new Response(body).arrayBuffer()
 }

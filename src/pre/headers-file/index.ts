@@ -1,10 +1,10 @@
 import { aFunction, demand } from '../../config/expectations.ts'
-import { checkOptions, oneOf } from '../../config/options.ts'
+import { checkOptions } from '../../config/options.ts'
 import type { Middleware } from '../../router/types.ts'
 import { type HeaderChange, setHeaders } from '../../rules/actions/set-headers.ts'
 import type { Rule } from '../../rules/rule.ts'
 import { type Dialect, templateOf } from '../shared/placeholders.ts'
-import { aRuleFile, type InvalidLine, type RuleFile } from '../shared/rule-file.ts'
+import { aDialect, aRuleFile, type InvalidLine, type RuleFile } from '../shared/rule-file.ts'
 import { ruleStep } from '../shared/rule-step.ts'
 import { SKIP_EXPECTATIONS, type SkipOptions } from '../shared/skip.ts'
 import { type Block, blocksOf, NAME } from './blocks.ts'
@@ -26,7 +26,6 @@ export function headersFile<Env = unknown>(
   file: RuleFile,
   options: HeadersFileOptions<Env>,
 ): Middleware<Env> {
-  const aDialect = oneOf('cloudflare', 'netlify')
   demand('headersFile file', file, aRuleFile)
   demand('headersFile dialect', options?.dialect, aDialect)
   checkOptions('headersFile', options, {

@@ -1,5 +1,5 @@
 import { aFunction, demand } from '../../config/expectations.ts'
-import { checkOptions, oneOf } from '../../config/options.ts'
+import { checkOptions } from '../../config/options.ts'
 import { someFiles } from '../../files/find.ts'
 import type { Files } from '../../files/types.ts'
 import type { Context, Middleware } from '../../router/types.ts'
@@ -7,6 +7,7 @@ import type { Rule } from '../../rules/rule.ts'
 import { cloudflareCountry } from '../../runtime/cloudflare.ts'
 import type { Dialect } from '../shared/placeholders.ts'
 import {
+  aDialect,
   aRuleFile,
   type InvalidLine,
   linesOf,
@@ -43,7 +44,6 @@ export function redirectsFile<Env = unknown>(
   text: RuleFile,
   options: RedirectsFileOptions<Env>,
 ): Middleware<Env> {
-  const aDialect = oneOf('cloudflare', 'netlify')
   demand('redirectsFile text', text, aRuleFile)
   demand('redirectsFile dialect', options?.dialect, aDialect)
   checkOptions('redirectsFile', options, {

@@ -1,5 +1,5 @@
 // What every file of rules shares: its encodings, its limits, and how a bad line is told.
-import type { Expectation } from '../../config/options.ts'
+import { type Expectation, oneOf } from '../../config/options.ts'
 import { isThenable } from '../../http/answer.ts'
 import { bytesOf } from '../../http/bytes.ts'
 
@@ -20,6 +20,8 @@ export interface Line {
 }
 
 const MAX_LINES = 200_000
+
+export const aDialect: Expectation = oneOf('cloudflare', 'netlify')
 
 export const aRuleFile: Expectation = [
   (value) => typeof value === 'string' || bytesOf(value) !== undefined,
