@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process'
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { buildSync } from 'esbuild'
-import { entries, nameOf } from './entries.js'
-import { root } from './tools.js'
+import { entries, libraries, nameOf, peers } from './entries.js'
+import { root, TSC } from './tools.js'
 
 function editAll(folder, extension, edit) {
   for (const name of readdirSync(folder, { recursive: true })) {
@@ -27,6 +27,7 @@ buildSync({
   outdir: 'dist',
   chunkNames: 'chunks/[hash]',
   bundle: true,
+  external: peers,
   splitting: true,
   format: 'esm',
   target: 'es2022',
@@ -34,13 +35,16 @@ buildSync({
   mangleCache: Object.fromEntries(INTERNAL_MEMBERS.map((name, i) => [name, `$${i.toString(36)}`])),
 })
 
-// mime is bundled into preroute/files, so that no other import path installs it.
-cpSync('node_modules/mime/LICENSE', 'dist/mime.LICENSE')
+// Each library is bundled into the import path that needs it, so that no other installs it.
+for (const library of libraries) {
+  const licence = readdirSync(`node_modules/${library}`).find((name) => /^licen[sc]e/i.test(name))
+  cpSync(`node_modules/${library}/${licence}`, `dist/${library}.LICENSE`)
+}
 
 // esbuild imports every chunk for its side effects. There are none, and bundlers warn of that.
 editAll('dist', '.js', (code) => code.replace(/^import "[^"]+";\n/gm, ''))
 
-const tsc = ['node_modules/typescript/bin/tsc', '--noEmit', 'false', '--emitDeclarationOnly']
+const tsc = [TSC[7], '--noEmit', 'false', '--emitDeclarationOnly']
 execFileSync(process.execPath, [...tsc, '--outDir', 'dist/types'], { stdio: 'inherit' })
 
 // Declarations keep the sources' .ts specifiers, which not every consumer's setup can follow.

@@ -22,6 +22,12 @@ export function scratchInProject(name) {
 /** The path of a dev dependency's command. */
 export const bin = (name) => `${root}node_modules/.bin/${name}`
 
+/** Both versions of TypeScript call their command `tsc`, so `bin` could give either. */
+export const TSC = {
+  7: `${root}node_modules/typescript/bin/tsc`,
+  5.9: `${root}node_modules/typescript5/bin/tsc`,
+}
+
 /** The command that serves apps on `deno`, `bun` or `node`. */
 export const runtimeBin = (name) =>
   wantsOldest ? `${root}test/oldest/node_modules/.bin/${name}` : bin(name)

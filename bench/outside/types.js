@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { bin } from '../../scripts/tools.js'
+import { TSC } from '../../scripts/tools.js'
 import { median } from '../inside/measure.js'
 import { output, scratch } from '../runtimes.js'
 
@@ -29,7 +29,7 @@ export function typeCost(name, count) {
     '--singleThreaded',
     '--extendedDiagnostics',
   ]
-  const reports = [1, 2, 3].map(() => output(bin('tsc'), [...flags, '--module', 'preserve', file]))
+  const reports = [1, 2, 3].map(() => output(TSC[7], [...flags, '--module', 'preserve', file]))
   return {
     milliseconds: median(reports.map((report) => 1000 * /Check time:\s*([\d.]+)/.exec(report)[1])),
     instantiations: Number(/Instantiations:\s*(\d+)/.exec(reports[0])[1]),

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process'
-import { bin, quietEnv, root } from '../../scripts/tools.js'
+import { quietEnv, root, TSC } from '../../scripts/tools.js'
 
 /** What the type checker says of these files, as a strict user's project would check them. */
-export function typeErrors(files, { cwd = root, flags = [] } = {}) {
+export function typeErrors(files, { cwd = root, flags = [], version = 7 } = {}) {
   const strict = [
-    '--ignoreConfig',
+    ...(version >= 7 ? ['--ignoreConfig'] : []),
     '--noEmit',
     '--strict',
     '--noUncheckedIndexedAccess',
@@ -12,7 +12,7 @@ export function typeErrors(files, { cwd = root, flags = [] } = {}) {
   ]
   const modern = ['--target', 'es2024', '--module', 'preserve', '--allowImportingTsExtensions']
   const { status, stdout, stderr } = spawnSync(
-    bin('tsc'),
+    TSC[version],
     [...strict, ...modern, ...flags, ...files],
     { cwd, env: quietEnv, encoding: 'utf8' },
   )
