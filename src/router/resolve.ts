@@ -84,7 +84,7 @@ function miss(c: RequestContext, path: string): Miss {
 function bind(c: RequestContext, route: Leaf<Link>, text: string, end: number): Leaf<Link> | Miss {
   c.route = route.pattern
   try {
-    readParams(c.params, route.names, text, end, !c.isPlain)
+    readParams(c.params, route, text, end, !c.isPlain)
     return route
   } catch {
     return { status: 400 }

@@ -9,19 +9,29 @@ import { forAll, glued } from '../support/random.js'
 
 const WORDS = ['a', 'ab', 'abc', 'b']
 const methods = fc.constantFrom('GET', 'POST', 'ALL')
+// Each wildcard as it is written after its name, and what it takes of a decoded segment.
+const WILDCARDS = {
+  '': /^(.+)$/,
+  '{[ab]+}': /^([ab]+)$/,
+  '{a.?}': /^(a.?)$/,
+  '{[^/]{3}}': /^([^/]{3})$/,
+  '.b': /^(.+)\.b$/,
+  '{x|a}.b': /^(x|a)\.b$/,
+}
 const patterns = fc
   .tuple(
-    fc.array(fc.constantFrom(...WORDS, ':', ':'), { maxLength: 3 }),
+    fc.array(fc.constantFrom(...WORDS, '', '', ...Object.keys(WILDCARDS)), { maxLength: 3 }),
     fc.constantFrom('', '', '/', '/*rest'),
   )
   .map(
     ([segments, end]) =>
-      segments.map((it, i) => (it === ':' ? `/:p${i}` : `/${it}`)).join('') + end || '/',
+      segments.map((it, i) => (it in WILDCARDS ? `/:p${i}${it}` : `/${it}`)).join('') + end || '/',
   )
 const tables = fc.array(fc.tuple(methods, patterns), { maxLength: 14, size: 'max' })
-const paths = glued([...WORDS.map((word) => `/${word}`), '/', '/x', '/x', '/a%2Fb'], 4).map(
-  (it) => it || '/',
-)
+const paths = glued(
+  [...WORDS.map((word) => `/${word}`), '/', '/x', '/x', '/a%2Fb', '/a.b', '/ab.b'],
+  4,
+).map((it) => it || '/')
 
 /** Adds the routes that do not collide, and returns them. */
 function fill(app, table) {
@@ -35,39 +45,59 @@ function fill(app, table) {
   })
 }
 
-/** Tries every route on its own, and sorts those that fit by the kinds of their segments. */
-function naiveLookup(routes, method, path) {
-  const fitting = routes.flatMap(([routeMethod, pattern]) => {
-    const source = pattern.replace(/:(\w+)/g, '(?<$1>[^/]+)').replace('*rest', '(?<rest>.+)')
-    const match = new RegExp(`^${source}$`).exec(path)
-    const kinds = pattern.split('/').map((segment) => ':*'.indexOf(segment[0] ?? '/') + 1)
-    return match
-      ? {
-          routeMethod,
-          pattern,
-          groups: match.groups,
-          rank: kinds.join('') + routeMethod.replace('ALL', 'z'),
-        }
-      : []
-  })
-  const [best] = fitting
-    .filter(({ routeMethod }) => routeMethod === method || routeMethod === 'ALL')
-    .sort((a, b) => (a.rank < b.rank ? -1 : 1))
-  if (!best) return { status: fitting.length > 0 ? 405 : 404 }
-  const params = Object.entries(best.groups ?? {}).map(([name, it]) => [
-    name,
-    decodeURIComponent(it),
-  ])
-  return { status: 200, route: best.pattern, params: Object.fromEntries(params) }
+/** The params and the kinds of segment, if the pattern fits the path. */
+function naiveMatch(pattern, path) {
+  const sent = path.split('/')
+  const wanted = pattern.split(/(?<!\^)\//)
+  const params = {}
+  let kinds = ''
+  for (const [i, segment] of wanted.entries()) {
+    const [, name, written] = /^:(p\d)(.*)/.exec(segment) ?? []
+    if (segment === '*rest') {
+      params.rest = decodeURIComponent(sent.slice(i).join('/'))
+      return params.rest ? { params, kinds: `${kinds}3` } : undefined
+    }
+    if (name) params[name] = WILDCARDS[written].exec(decodeURIComponent(sent[i] ?? ''))?.[1]
+    if (name ? !params[name] : segment !== sent[i]) return undefined
+    kinds += name ? (written ? 1 : 2) : 0
+  }
+  return sent.length === wanted.length ? { params, kinds } : undefined
 }
 
+/** Tries every route on its own. Several results mean constraints that overlap. */
+function naiveLookup(routes, method, path) {
+  const fitting = routes.flatMap(([routeMethod, route]) => {
+    const match = naiveMatch(route, path)
+    return match ? { routeMethod, route, ...match } : []
+  })
+  const usable = fitting.filter(({ routeMethod }) => [method, 'ALL'].includes(routeMethod))
+  if (usable.length === 0) return [{ status: fitting.length > 0 ? 405 : 404 }]
+  const [bestKinds] = usable.map(({ kinds }) => kinds).sort()
+  const best = usable.filter(({ kinds }) => kinds === bestKinds)
+  const isNamed = (route) => best.some((it) => it.route === route && it.routeMethod === method)
+  return best
+    .filter(({ route, routeMethod }) => routeMethod === method || !isNamed(route))
+    .map(({ route, params }) => ({ status: 200, route, params }))
+}
+
+const requests = fc.array(paths, { minLength: 10 })
+
 test('the tree finds what a naive matcher finds', () =>
-  forAll([tables, fc.array(paths, { minLength: 10 })], (table, requests) => {
+  forAll([tables, requests], (table, paths) => {
     const app = new Router({ redirectTrailingSlash: false, redirectCleanPath: false })
     const routes = fill(app, table)
-    for (const path of requests) {
+    for (const path of paths) {
       const { allowed: _, ...found } = app.lookup('POST', path)
-      expect(found, path).toEqual(naiveLookup(routes, 'POST', path))
+      expect(naiveLookup(routes, 'POST', path), path).toContainEqual(found)
+    }
+  }))
+
+test('the order of registration never matters', () =>
+  forAll([tables, requests], (table, paths) => {
+    const [forwards, backwards] = [new Router(), new Router()]
+    fill(backwards, fill(forwards, table).reverse())
+    for (const path of paths) {
+      expect(backwards.lookup('POST', path), path).toEqual(forwards.lookup('POST', path))
     }
   }))
 

@@ -3,8 +3,8 @@ import {
   afterLabel,
   buildTrie,
   childFor,
+  FIRST_VALUE,
   type Trie,
-  VALUE,
   WILDCARD_CHILD,
 } from '../../tree/trie.ts'
 import { trimTrailingSlashes } from '../../url/path.ts'
@@ -79,7 +79,7 @@ function walk(
   do {
     start = afterLabel(cells, node, path, start, path.length)
     if (start > path.length) return
-    const list = values[cells[node + VALUE] as number]
+    const list = values[cells[node + FIRST_VALUE] as number]
     if (list && (found.length === 0 || !found.includes(list))) found.push(list)
     const wildcard = cells[node + WILDCARD_CHILD]
     if (wildcard) {
