@@ -1,7 +1,9 @@
 // `admin/index.html` is also `/admin/` and `/admin`, and a route such as `/admin/*` fits only the
 // first. So a file gets the middleware of every route that would serve it under another address.
 import type { Answer } from '../http/answer.ts'
-import type { Link, LinkContext } from '../router/link.ts'
+import { type Link, type LinkContext, showParams } from '../router/link.ts'
+import { textToPath } from '../url/encode.ts'
+import { percentEncode } from '../url/escape.ts'
 import { urlPathOf } from './names.ts'
 import { addressesOf } from './pages.ts'
 import type { FileServer } from './plan.ts'
@@ -13,12 +15,42 @@ export const placeOf: WeakMap<Files, string> = /* @__PURE__ */ new WeakMap()
 const areSame = (one: Files, other: Files): boolean =>
   (placeOf.get(one) ?? one) === (placeOf.get(other) ?? other)
 
+/** A guard's pattern may escape more of a name than the file's one URL does, or less. */
+const spellingsOf = (address: string): string[] => [
+  urlPathOf(address),
+  textToPath(address),
+  address.replace(/[^/]+/g, percentEncode),
+]
+
+const hasRun = (c: LinkContext, link: Link): boolean => c.chain?.includes(link) ?? false
+
+/** What `use(pattern, …)` has for these paths, here and in the Routers that this one is mounted on. */
+function missedGuards(c: LinkContext, paths: () => string[], isMounted = false): Link[] {
+  const outer = c.mount?.outer
+  const prefix = c.base.slice(outer?.base.length)
+  const missed: Link[] = outer
+    ? missedGuards(outer, () => paths().map((path) => prefix + path), true).map(
+        (link) => (_, next) => link(outer, next),
+      )
+    : []
+  for (const guard of c.router.guards) {
+    const links = guard.links().filter((link) => !hasRun(c, link))
+    if (links.length === 0) continue
+    const params = paths()
+      .map((path) => guard.paramsAt(path, isMounted))
+      .find(Boolean)
+    if (params) missed.push(showParams(params), ...links, showParams(c.params))
+  }
+  return missed
+}
+
 /** The middleware that the other addresses of the file have, and this request has not passed. */
 export function missedMiddleware(c: LinkContext, files: Files, filePath: string): Link[] {
   const addresses = addressesOf(filePath)
   // A compressed copy holds the same secrets.
   if (/\.(?:br|gz)$/.test(filePath)) addresses.push(...addressesOf(filePath.slice(0, -3)))
-  const missed: Link[] = []
+  let spellings: string[] | undefined
+  const missed = missedGuards(c, () => (spellings ??= [...new Set(addresses.flatMap(spellingsOf))]))
   for (const address of addresses) {
     const path = urlPathOf(address)
     const chain: FileServer[] =
@@ -26,7 +58,7 @@ export function missedMiddleware(c: LinkContext, files: Files, filePath: string)
     const served = chain.at(-1)?.serves
     if (!served || !areSame(served.files, files)) continue
     for (const link of chain.slice(0, -1)) {
-      if (!c.chain?.includes(link) && !missed.includes(link)) missed.push(link)
+      if (!hasRun(c, link) && !missed.includes(link)) missed.push(link)
     }
   }
   return missed

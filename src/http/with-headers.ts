@@ -1,6 +1,6 @@
 import { copyResponse } from './copy-response.ts'
 
-type HeaderValues = ConstructorParameters<typeof Headers>[0]
+export type HeaderValues = ConstructorParameters<typeof Headers>[0]
 
 /**
  * Returns a copy of any Response with these headers set. `Set-Cookie` values are added to

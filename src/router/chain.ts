@@ -57,7 +57,8 @@ function recover(c: RequestContext, error: unknown, failed: Link): Answer {
 }
 
 export function errorResponse(error: unknown): Response {
-  if (error instanceof HttpError) return new Response(error.message, { status: error.status })
+  if (error instanceof Response) return error
+  if (error instanceof HttpError) return new Response(error.message, error)
   console.error(error)
   return new Response('Internal Server Error', { status: 500 })
 }

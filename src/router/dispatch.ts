@@ -1,10 +1,12 @@
 import type { Answer } from '../http/answer.ts'
 import { headAnswer } from '../http/head.ts'
+import type { Leaf } from '../tree/tree.ts'
 import { errorResponse, run } from './chain.ts'
 import { RequestContext } from './context.ts'
+import { behindGuards } from './guards.ts'
 import type { Link } from './link.ts'
-import { chainFor } from './miss.ts'
-import { resolve } from './resolve.ts'
+import { chainForMiss } from './miss.ts'
+import { type Miss, resolve } from './resolve.ts'
 import type { Mount, Table } from './table.ts'
 import type { Context, ExecutionCtx } from './types.ts'
 import { cleanBeforeSteps } from './unclean-path.ts'
@@ -17,7 +19,7 @@ export function dispatch(
   ctx?: ExecutionCtx,
   mount?: Mount,
 ): Answer {
-  const chain = (table.chain ??= [...table.steps, route])
+  const chain = endRegistration(table)
   let answer: Answer
   let isHead: boolean
   try {
@@ -32,6 +34,9 @@ export function dispatch(
   return forHead(answer, env, ctx)
 }
 
+/** Ends registration, and gives the steps and then the lookup. */
+export const endRegistration = (table: Table): Link[] => (table.chain ??= [...table.steps, route])
+
 export function runSteps(c: RequestContext, chain: Link[]): Answer {
   cleanBeforeSteps(c)
   return run(c, chain)
@@ -39,8 +44,7 @@ export function runSteps(c: RequestContext, chain: Link[]): Answer {
 
 function route(context: Context): Answer {
   const c = context as RequestContext
-  const found = resolve(c)
-  c.chain = 'links' in found ? (found.chain ??= found.links()) : chainFor(c, found)
+  c.chain = chainFor(c, resolve(c))
   return run(c, c.chain)
 }
 
@@ -51,4 +55,11 @@ function forHead(answer: Answer, env: unknown, ctx: unknown): Answer {
   } catch (error) {
     return headAnswer(errorResponse(error), env, ctx)
   }
+}
+
+/** The middleware and the handler for what the lookup found. */
+export function chainFor(c: RequestContext, found: Leaf<Link> | Miss): Link[] {
+  const isRoute = 'links' in found
+  const chain = isRoute ? (found.chain ??= found.links()) : chainForMiss(c, found)
+  return c.router.guards.length > 0 ? behindGuards(c, chain, isRoute && found.isPrefix) : chain
 }

@@ -1,17 +1,21 @@
 import { invalid } from '../config/invalid.ts'
 import { canonicalMethod, refuseMethod } from '../http/method.ts'
-import type { ParamsUnder } from '../tree/params.ts'
+import type { Joined, ParamsAt, ParamsUnder } from '../tree/params.ts'
 import { parsePattern } from '../tree/pattern.ts'
 import { ALL_METHODS } from '../tree/tree.ts'
-import type { AddRoute, Stack } from './add-route.ts'
+import { endRegistration } from './dispatch.ts'
+import type { StateAt } from './guarded-state.ts'
+import { createGuard } from './guards.ts'
 import type { Link, Place } from './link.ts'
-import { type Mountable, mountHandler } from './mount.ts'
-import type { Route, Table } from './table.ts'
+import { checkModule } from './module.ts'
+import { type Mountable, mountHandler, tables } from './mount.ts'
+import type { AddRoute, Routable, StateAfter, UseArguments } from './signatures.ts'
+import type { Table } from './table.ts'
 import type { Handler } from './types.ts'
 
-type Joined<Prefix extends string, More extends string> = string extends Prefix | More
-  ? string
-  : `${Prefix}${More extends `${infer Trimmed}/` ? Trimmed : More}`
+// They stand where a route has its method, which is in upper case.
+const GUARD = 'use'
+const NOT_FOUND = 'notFound'
 
 /** Routes that share a prefix and middleware. Made by `group`. */
 export class Group<Env = unknown, State = object, Prefix extends string = string> {
@@ -41,15 +45,59 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
     this.table = table
     this.#prefix = prefix
     this.#stacks = stacks
+    table.groups.push([prefix, stacks.at(-1) as Link[]])
   }
 
-  /** Adds middleware for all routes here, earlier ones too. Use the result for the typed state. */
-  use<A = object, B = object, C = object, D = object>(
-    ...middleware: Stack<Env, State, A, B, C, D, ParamsUnder<Prefix>>
-  ): Group<Env, State & A & B & C & D, Prefix> {
-    const isRouter = this.#stacks.length === 1
-    install(this.table, middleware, isRouter ? 'use' : 'group', this.#stacks.at(-1))
+  /**
+   * Adds middleware for all routes here, earlier ones too. After a pattern, it runs for every
+   * request whose path fits, whatever answers. Use the result for the typed state.
+   * @example app.use('/admin/*', requireAdmin)
+   */
+  use<
+    A = object,
+    B = object,
+    C = object,
+    D = object,
+    E = object,
+    F = object,
+    G = object,
+    H = object,
+    const First = unknown,
+  >(
+    ...middleware: UseArguments<Env, State, Prefix, First, A, B, C, D, E, F, G, H>
+  ): Group<Env, StateAfter<State, Prefix, First, A & B & C & D & E & F & G & H>, Prefix> {
+    const [pattern, ...links] = middleware as unknown[]
+    if (typeof pattern === 'string') {
+      if (/[^/]\*$/.test(pattern)) invalid('pattern', pattern, 'end it with "/*"')
+      const covered = pattern.replace(/^\*$|\/\*$/, '/*?')
+      this.#add(GUARD, this.#join(covered), links, covered.endsWith('*?'))
+    } else {
+      const isRouter = this.#stacks.length === 1
+      install(this.table, middleware, isRouter ? 'use' : 'group', this.#stacks.at(-1))
+    }
     return this as never
+  }
+
+  /** Adds another Router's routes to this tree. Its `'/'` is the prefix itself. */
+  route<More extends string>(
+    prefix: More,
+    router: NoInfer<
+      Routable<Env, StateAt<State, Joined<Prefix, More>, '/*'>, ParamsAt<Prefix, More>>
+    >,
+  ): this {
+    const module = tables.get((router as { fetch?: object } | undefined)?.fetch as object)
+    checkModule(module, this.table, prefix)
+    // A route that it got later would be missed.
+    endRegistration(module)
+    const base = this.group(prefix).#prefix
+    // One level down, so that its guards come after those of this group.
+    const inner = this.group('/')
+    for (const route of [...module.routes, ...module.notFounds, ...module.guards]) {
+      const pattern = route.pattern === '/' ? base || '/' : base + route.pattern
+      inner.#add(route.method, pattern, route.links(), route.isPrefix)
+    }
+    this.table.modules.push([base, module])
+    return this
   }
 
   group<More extends string>(prefix: More): Group<Env, State, Joined<Prefix, More>> {
@@ -62,15 +110,13 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
     const fetch = (app as { fetch?: unknown } | undefined)?.fetch ?? app
     install(this.table, [fetch])
     const base = this.group(prefix).#prefix
-    this.#add(ALL_METHODS, `${base}/*?`, [mountHandler(base, fetch as never, app)], true)
+    this.#add(ALL_METHODS, `${base}/*?`, [mountHandler(fetch as never, app)], true)
     return this
   }
 
   /** Answers what no route under this prefix fits. The innermost group's handler wins. */
   notFound(handler: Handler<Env, ParamsUnder<Prefix>, State>): this {
-    const route = this.#route('notFound', `${this.#prefix}/*?`, [handler], true)
-    this.table.fallbacks.add(route)
-    this.table.notFounds.push(route)
+    this.#add(NOT_FOUND, `${this.#prefix}/*?`, [handler], true)
     return this
   }
 
@@ -91,19 +137,27 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
   }
 
   #add(method: string, pattern: string, links: unknown[], isPrefix?: boolean): void {
-    const route = this.#route(method, pattern, links, isPrefix)
-    this.table.tree.add(route)
-    this.table.routes.push(route)
-  }
-
-  #route(method: string, pattern: string, links: unknown[], isPrefix?: boolean): Route {
     if (!links.length) invalid('route', pattern, 'give it a handler')
-    const own = install(this.table, links, 'route')
-    return {
+    const { table } = this
+    const stacks = [...this.#stacks, install(table, links, method === GUARD ? 'group' : 'route')]
+    const route = {
       method,
       pattern,
       isPrefix,
-      links: () => [...this.#stacks, own].flat(),
+      groupPrefix: this.#prefix,
+      links: () => stacks.flat(),
+    }
+    if (method === GUARD) {
+      // What its own group adds later runs after it.
+      stacks.splice(-2, 2, stacks.slice(-2).flat())
+      table.guards.push(createGuard(route, stacks.length, table.options))
+      table.guards.sort((a, b) => a.depth - b.depth)
+    } else if (method === NOT_FOUND) {
+      table.fallbacks.add(route)
+      table.notFounds.push(route)
+    } else {
+      table.tree.add(route)
+      table.routes.push(route)
     }
   }
 }
@@ -115,7 +169,8 @@ export function install(
   place: Place = 'route',
   list: Link[] = [],
 ): Link[] {
-  if (table.chain) throw new TypeError('Too late: register before the first request')
+  if (table.chain)
+    throw new TypeError('Too late: register before the first request, and before route()')
   for (const link of links as Link[]) {
     if (typeof link !== 'function') invalid('handler', link, 'use a function')
     link.onInstall?.(place, list, table)

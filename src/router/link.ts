@@ -1,6 +1,7 @@
 // All that built-in steps and middleware may know of the router, beyond what a user's can.
 import type { Answer } from '../http/answer.ts'
 import type { RequestLine } from '../http/request-line.ts'
+import type { AnyParams } from '../tree/params.ts'
 import type { Context, Middleware, Next } from './types.ts'
 
 /** Where a step or middleware was installed. `use` is the router's own. */
@@ -13,7 +14,14 @@ export interface RouteView {
   links(): Link[]
 }
 
+/** Middleware by path. Its links start with the middleware that was added before it. */
+export interface GuardView extends RouteView {
+  /** Undefined for a canonical path that it does not cover. Throws a 400 for one in doubt. */
+  paramsAt(path: string, isMounted?: boolean): Record<string, string> | undefined
+}
+
 export interface RouterView {
+  readonly guards: readonly GuardView[]
   readonly maxUrlLength: number
   /** `%2F` is a slash. */
   readonly decodesSlashes: boolean
@@ -27,8 +35,9 @@ export interface RouterView {
 
 export interface LinkContext extends Context {
   readonly router: RouterView
-  /** In a mounted Router, the prefix that a client has to write before a path. Otherwise empty. */
-  readonly base: string
+  params: AnyParams
+  /** In a mounted Router, the context of the Router that it is mounted on. */
+  readonly mount: { readonly outer: LinkContext } | undefined
   /** The middleware and the handler that the lookup chose. Undefined before it. */
   readonly chain: readonly Link[] | undefined
   /** What the client asked for, before any step or mount. */
@@ -44,11 +53,26 @@ export interface Link {
   (c: LinkContext, next: Next): Answer
   /** Throws if the link cannot work at this place, after these others. */
   onInstall?(place: Place, earlier: readonly Link[], router: RouterView): void
+  /** It is the router's own, and `explain` leaves it out. */
+  isSilent?: boolean
 }
 
 /** Names a built-in step or middleware, so that errors and `explain` name it after minifying too. */
-export function named<Env, Adds>(name: string, link: Link): Middleware<Env, Adds> {
+export function named<Env, Adds, State = object>(
+  name: string,
+  link: Link,
+): Middleware<Env, Adds, AnyParams, State> {
   Object.defineProperty(link, 'name', { value: name })
   // Every context that the router makes is a LinkContext. The public type just does not say so.
-  return link as (c: Context, next: Next) => Answer
+  return link as (c: unknown, next: Next) => Answer
+}
+
+/** A guard reads the params of its own pattern, whatever the route calls them. */
+export function showParams(params: AnyParams): Link {
+  const link: Link = (c, next) => {
+    c.params = params
+    return next()
+  }
+  link.isSilent = true
+  return link
 }

@@ -5,7 +5,7 @@ import type { Link } from './link.ts'
 import type { Miss } from './resolve.ts'
 
 /** The middleware and handler for a request that no route serves. */
-export function chainFor(c: RequestContext, miss: Miss): Link[] {
+export function chainForMiss(c: RequestContext, miss: Miss): Link[] {
   const { middleware, fallbackFor } = c.router
   const fallback = miss.status === 404 && fallbackFor(c.path)
   return fallback ? fallback.links() : [...middleware, () => answerTo(c, miss)]

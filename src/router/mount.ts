@@ -2,8 +2,9 @@ import type { Answer } from '../http/answer.ts'
 import { rebuildRequest } from '../http/rebuild-request.ts'
 import { ALL_METHODS } from '../tree/tree.ts'
 import type { RequestContext } from './context.ts'
+import { dispatch } from './dispatch.ts'
 import type { Link } from './link.ts'
-import type { Mount } from './table.ts'
+import type { Mount, Table } from './table.ts'
 import type { ExecutionCtx } from './types.ts'
 
 // A method's parameters are compared loosely, so apps with their own env and ctx types fit.
@@ -14,33 +15,59 @@ interface Fetcher<Env> {
 /** A fetch function, or an object that has one. */
 export type Mountable<Env> = Fetcher<Env> | Fetcher<Env>['fetch']
 
-type RouterFetch = (request: Request, env: unknown, ctx?: ExecutionCtx, mount?: Mount) => Answer
+/** The table behind each Router's `fetch`. */
+export const tables: WeakMap<object, Table> = new WeakMap()
 
-/** Marks the `fetch` of a Router. */
-export const routerFetches: WeakSet<object> = new WeakSet()
+const bases = new WeakMap<Request, string>()
 
-export function mountHandler(prefix: string, fetch: RouterFetch, app: unknown): Link {
-  const depth = prefix.split('/').length
-  return function mount(context) {
-    const c = context as RequestContext
-    const { path, env, executionCtx } = c
-    // A group's rewriteUri may have taken the prefix off already.
-    const hasPrefix = c.router.tree.find(ALL_METHODS, path)?.pattern === c.route
-    const stripped = hasPrefix ? path.split('/', depth).join('/') : ''
+/**
+ * The prefix that `mount` took off the Request which it gave to another app. A Router has `c.base`.
+ * @example app.mount('/shop', (request) => redirect(`${baseOf(request)}/cart`))
+ */
+export const baseOf = (request: Request): string => bases.get(request) ?? ''
 
-    c.path = path.slice(stripped.length)
-    const place = routerFetches.has(fetch) ? placeUnder(c, stripped) : undefined
-    const request = place ? c.rawRequest : rebuildRequest(c)
-    c.path = path
-    return fetch.call(app, request, env, executionCtx, place)
-  }
+/** The handler of a mount. */
+export interface MountLink extends Link {
+  /** Of the app, if it is a Router. */
+  table?: Table
 }
 
-const placeUnder = (outer: RequestContext, prefix: string): Mount => ({
-  method: outer.method,
-  url: outer.href,
-  base: outer.base + prefix,
-  sent: outer.sent,
-  isPathEmpty: outer.isPathEmpty,
-  outer,
-})
+export function mountHandler(fetch: Fetcher<unknown>['fetch'], app: unknown): MountLink {
+  const table = tables.get(fetch)
+  const mount: MountLink = (context) => {
+    const c = context as RequestContext
+    const { env, executionCtx } = c
+    if (table) return dispatch(table, c.rawRequest, env, executionCtx, placeUnder(c))
+    const request = withoutPrefix(c, (base) => {
+      const rebuilt = rebuildRequest(c)
+      bases.set(rebuilt, base)
+      return rebuilt
+    })
+    return fetch.call(app, request, env, executionCtx)
+  }
+  mount.table = table
+  return mount
+}
+
+/** Calls `read` while the context has the path that the mounted app is to see. */
+function withoutPrefix<Result>(c: RequestContext, read: (base: string) => Result): Result {
+  const { path } = c
+  const leaf = c.router.tree.find(ALL_METHODS, path)
+  // A group's rewriteUri may have taken the prefix off already.
+  const depth = leaf && leaf.pattern === c.route ? leaf.shape.split('/').length - 1 : 0
+  const prefix = path.split('/', depth).join('/')
+  c.path = path.slice(prefix.length)
+  const result = read(c.base + prefix)
+  c.path = path
+  return result
+}
+
+export const placeUnder = (outer: RequestContext): Mount =>
+  withoutPrefix(outer, (base) => ({
+    method: outer.method,
+    url: outer.href,
+    base,
+    sent: outer.sent,
+    isPathEmpty: outer.isPathEmpty,
+    outer,
+  }))

@@ -1,15 +1,15 @@
 import type { Answer } from '../http/answer.ts'
 import { HttpError } from '../http/http-error.ts'
 import { type BunSocketHandlers, bunSocketHandlers } from '../runtime/bun-sockets.ts'
-import type { AnyParams } from '../tree/params.ts'
-import type { Stack } from './add-route.ts'
+import type { AnyParams, ParamsOf } from '../tree/params.ts'
 import { RequestContext } from './context.ts'
 import { dispatch } from './dispatch.ts'
 import { Group, install } from './group.ts'
-import { routerFetches } from './mount.ts'
+import { tables } from './mount.ts'
 import { resolve } from './resolve.ts'
 import { checkRouterOptions, type RouterOptions } from './router-options.ts'
-import { createTable, type Mount } from './table.ts'
+import type { Stack, StateAfter, UseArguments } from './signatures.ts'
+import { createTable } from './table.ts'
 import type { Context, ExecutionCtx } from './types.ts'
 
 /** What the tree holds for a method and path. */
@@ -28,12 +28,36 @@ type MethodHandler<Env, State> = (c: Context<Env, AnyParams, State>, allowed: st
 
 // Runtimes read the members of `export default app` as settings and event handlers, so the
 // router has none named routes, port, error, static, trace, tail, test or queue.
-/** A Fetch router whose requests pass a pre-routing chain before the lookup. */
-export class Router<Env = unknown, State = object> extends Group<Env, State, ''> {
-  /** Adds middleware for every route, and for 404, 405 and the router's redirects. */
-  declare readonly use: <A = object, B = object, C = object, D = object>(
-    ...middleware: Stack<Env, State, A, B, C, D>
-  ) => Router<Env, State & A & B & C & D>
+/**
+ * A Fetch router whose requests pass a pre-routing chain before the lookup. One that is given to
+ * `route` declares as `State` what it needs of its parent, and as `Prefix` the params.
+ */
+export class Router<
+  Env = unknown,
+  State = object,
+  Prefix extends string = '',
+  Needs = State,
+> extends Group<Env, State, Prefix> {
+  /**
+   * Adds middleware for every route, and for 404, 405 and the router's redirects. After a pattern,
+   * it runs for every request whose path fits, whatever answers.
+   * @example app.use('/admin/*', requireAdmin)
+   */
+  declare readonly use: <
+    A = object,
+    B = object,
+    C = object,
+    D = object,
+    E = object,
+    F = object,
+    G = object,
+    H = object,
+    const First = unknown,
+  >(
+    ...middleware: UseArguments<Env, State, Prefix, First, A, B, C, D, E, F, G, H>
+  ) => Router<Env, StateAfter<State, Prefix, First, A & B & C & D & E & F & G & H>, Prefix, Needs>
+  /** Tells the type checker what `route` has to supply. Never set. */
+  '~needs'?(env: Env, state: Needs, params: ParamsOf<Prefix>): void
   /** The handler for any runtime. It is bound, and never throws or rejects. */
   declare readonly fetch: (request: Request, env?: Env, ctx?: ExecutionCtx) => Answer
   /** On Bun, the `websocket` setting of the server. `export default app` hands it over by itself. */
@@ -43,8 +67,8 @@ export class Router<Env = unknown, State = object> extends Group<Env, State, ''>
     checkRouterOptions(options)
     const table = createTable(options)
     super(table, '', [table.middleware])
-    this.fetch = (request, env, ctx, mount?: Mount) => dispatch(table, request, env, ctx, mount)
-    routerFetches.add(this.fetch)
+    this.fetch = (request, env, ctx) => dispatch(table, request, env, ctx)
+    tables.set(this.fetch, table)
   }
 
   /** Sends a request to the app, for tests. A path is taken to be on `http://localhost`. */
@@ -53,9 +77,18 @@ export class Router<Env = unknown, State = object> extends Group<Env, State, ''>
   }
 
   /** Adds steps that run in order before the lookup, and may answer or rewrite the request. */
-  pre<A = object, B = object, C = object, D = object>(
-    ...steps: Stack<Env, State, A, B, C, D>
-  ): Router<Env, State & A & B & C & D> {
+  pre<
+    A = object,
+    B = object,
+    C = object,
+    D = object,
+    E = object,
+    F = object,
+    G = object,
+    H = object,
+  >(
+    ...steps: Stack<Env, State, AnyParams, A, B, C, D, E, F, G, H>
+  ): Router<Env, State & A & B & C & D & E & F & G & H, Prefix, Needs> {
     install(this.table, steps, 'pre', this.table.steps)
     return this as never
   }

@@ -1,14 +1,21 @@
 import type { Answer } from '../http/answer.ts'
 import type { RequestLine } from '../http/request-line.ts'
 import { ANY_METHOD, createTree, type Registration, type Tree } from '../tree/tree.ts'
-import type { Link, RouterView } from './link.ts'
+import type { GuardView, Link, LinkContext, RouterView } from './link.ts'
 import type { RouterOptions } from './router-options.ts'
 import type { Context } from './types.ts'
 
 const MAX_URL_LENGTH = 16384
 
 /** Its links are the router's, the groups' and its own middleware, and the handler last. */
-export type Route = Registration<Link>
+export interface Route extends Registration<Link> {
+  groupPrefix: string
+}
+
+export interface Guard extends Route, Pick<GuardView, 'paramsAt'> {
+  /** How deep its group is. */
+  depth: number
+}
 
 /** Everything registered on one router. */
 export interface Table extends RouterView {
@@ -17,10 +24,15 @@ export interface Table extends RouterView {
   readonly middleware: Link[]
   readonly routes: Route[]
   readonly tree: Tree<Link>
+  /** Those of outer groups first, and otherwise in the order of registration. */
+  readonly guards: Guard[]
+  /** For `check`: each group with its own middleware, and each Router that `route` took in. */
+  readonly groups: [prefix: string, middleware: Link[]][]
+  readonly modules: [prefix: string, table: Table][]
   readonly notFounds: Route[]
   /** The same, by the prefix of their group. */
   readonly fallbacks: Tree<Link>
-  /** The steps and then the lookup. Set by the first request, which ends registration. */
+  /** The steps and then the lookup. Set by the first request or by `route`, which end registration. */
   chain: Link[] | undefined
   methodNotAllowed?: (c: Context, allowed: string[]) => Answer
   onOptions?: (c: Context, allowed: string[]) => Answer
@@ -39,7 +51,7 @@ export interface Mount {
   isPathEmpty: boolean
   /** What the client asked for. */
   sent: RequestLine
-  outer: Context
+  outer: LinkContext
 }
 
 export function createTable(options: RouterOptions): Table {
@@ -53,6 +65,9 @@ export function createTable(options: RouterOptions): Table {
     steps: [],
     middleware,
     routes: [],
+    guards: [],
+    groups: [],
+    modules: [],
     notFounds: [],
     tree,
     fallbacks,

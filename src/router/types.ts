@@ -35,6 +35,8 @@ export interface Context<Env = unknown, Params = AnyParams, State = object> {
   readonly params: Params
   /** The matched pattern as registered, prefix included. */
   readonly route: string | undefined
+  /** In a mounted Router, the prefix that a client has to write before a path. Otherwise empty. */
+  readonly base: string
   /** The runtime's word on who connected; `trustedProxy` refines it. */
   clientIp: string | undefined
   /** The runtime's second argument: bindings on Workers, the info on Deno, the server on Bun. */

@@ -35,6 +35,12 @@ function saveBlock(page, heading) {
   return save(`${heading.replace(/\W+/g, '-')}.ts`, code)
 }
 
+/** A block that is one file of several says so in its first line. */
+function fileNamedIn(code) {
+  const [, name] = /^\/\/ ([\w-]+\.ts)\n/.exec(code) ?? []
+  return name && `files/${name}`
+}
+
 const appAt = async (heading, page = 'docs/recipes.md') =>
   (await import(saveBlock(page, heading))).default
 
@@ -70,7 +76,7 @@ const WRANGLER = `name = "docs"\ncompatibility_date = "${COMPATIBILITY_DATE}"\n`
 
 test('all code in the docs type-checks', () => {
   const files = PAGES.flatMap(codeBlocks).map(({ code }, i) =>
-    save(`block-${i}.ts`, `${code}\nexport {}`),
+    save(fileNamedIn(code) ?? `block-${i}.ts`, `${code}\nexport {}`),
   )
   expect(files.length).toBeGreaterThan(15)
   expect(typeErrors([save('given.d.ts', GIVEN), ...files])).toBe('')
@@ -96,6 +102,16 @@ test.each(PAGES)('the links of %s lead somewhere', (page) => {
 test("the README's app answers as the README says", async () => {
   const app = await appAt('preroute', 'README.md')
   expect(pageText('README.md')).toContain(`# ${await textOf(app.request('/api/v1/users/7'))}`)
+})
+
+test('the app in several files answers', async () => {
+  const files = codeBlocks('docs/apps.md').map(({ code }) => save(fileNamedIn(code), code))
+  const { default: app } = await import(files.at(-1))
+  const ask = (path, init) => app.request(path, init, { API_TOKEN: 't' })
+  const post = { method: 'POST', body: 'Hi', headers: { authorization: 'Bearer t' } }
+  expect(await statusOf(ask('/articles/hello/comments', post))).toBe(201)
+  expect(await jsonOf(ask('/articles/hello/comments'))).toEqual(['First', 'admin: Hi'])
+  expect(await statusOf(ask('/admin/me'))).toBe(401)
 })
 
 test('the Node entry serves an app, with the address of its client', async () => {
