@@ -1,17 +1,18 @@
-import type { Plan } from '../files/plan.ts'
+import { HttpError } from '../http/http-error.ts'
 import { snapshot } from '../http/request-line.ts'
 import type { Step } from '../pre/shared/facts.ts'
 import { errorResponse } from '../router/chain.ts'
 import { RequestContext } from '../router/context.ts'
-import { runSteps } from '../router/dispatch.ts'
+import { chainFor, runSteps } from '../router/dispatch.ts'
 import { type Link, named } from '../router/link.ts'
-import { chainFor } from '../router/miss.ts'
-import { type Miss, resolve } from '../router/resolve.ts'
+import { resolve } from '../router/resolve.ts'
 import { type App, nameOf, tableIn } from './app.ts'
 import { type ExplainedStep, type Explanation, printable } from './explanation.ts'
 import { fileServerOf } from './file-server.ts'
+import { contextIn, mountedTable, prefixOfMount } from './mounted.ts'
 import { nearestRoutes } from './nearest.ts'
 import { isProbe } from './probes.ts'
+import { fileReason, reasonFor } from './reasons.ts'
 
 type Outcome = Omit<Explanation, 'request' | 'steps'>
 
@@ -49,30 +50,35 @@ export async function explain<Env>(
     })
   }
 
+  const outcome = await wayThrough(c, steps)
+  return printable({ request: snapshot(c.original), steps, ...outcome })
+}
+
+/** Runs one Router's steps and its lookup, and adds the steps to `log`. */
+async function wayThrough(c: RequestContext, log: ExplainedStep[]): Promise<Outcome> {
+  const { steps } = c.router
+  const earlier = log.length
   let looked: Outcome | undefined
   const lookUp: Link = async () => {
-    looked = await lookupOutcome(c)
+    looked = await lookupOutcome(c, log)
     const { status, location } = looked
     // A stand-in for the steps that wrap the response.
     return new Response(null, { status, headers: location ? { location } : {} })
   }
   c.trace = (rule) => {
-    const entry = steps.at(-1)
-    const step: Step | undefined = table.steps[steps.length - 1]
+    const entry = log.at(-1)
+    const step: Step | undefined = steps[log.length - earlier - 1]
     // Several rules of one step may fire.
     if (entry) entry.rule = entry.rule && step?.facts?.rules ? `${entry.rule}; ${rule}` : rule
   }
-  const response = await runSteps(c, [
-    ...table.steps.map((step, i) => recorded(step, i, steps)),
-    lookUp,
-  ])
+  const response = await runSteps(c, [...steps.map((step, i) => recorded(step, i, log)), lookUp])
   response.body?.cancel().catch(() => {})
 
-  const outcome = looked ?? stepOutcome(c, steps, response)
+  const outcome = looked ?? stepOutcome(c, log.slice(earlier), response)
   if (response.status !== outcome.status) {
     outcome.reason += `; a step then makes it ${response.status}`
   }
-  return printable({ request: snapshot(c.original), steps, ...outcome, status: response.status })
+  return { ...outcome, status: response.status }
 }
 
 function recorded(step: Link, index: number, log: ExplainedStep[]): Link {
@@ -98,7 +104,12 @@ function stepOutcome(
   steps: ExplainedStep[],
   { status, headers }: Response,
 ): Outcome {
-  const last = steps.at(-1) as ExplainedStep
+  // A guard refuses a path that it cannot read.
+  const last = steps.at(-1)
+  if (!last?.answered && c.error instanceof HttpError) {
+    return { answeredBy: 'router', status, reason: c.error.message, middleware: [] }
+  }
+  if (!last) throw c.error
   last.after = snapshot(c)
   const location = headers.get('location')
   let reason = `${last.name} ${location ? `redirects to ${location}` : 'answers'}`
@@ -106,7 +117,7 @@ function stepOutcome(
   return { answeredBy: 'step', status, reason, ...(location && { location }), middleware: [] }
 }
 
-async function lookupOutcome(c: RequestContext): Promise<Outcome> {
+async function lookupOutcome(c: RequestContext, log: ExplainedStep[]): Promise<Outcome> {
   const found = resolve(c)
   if (await isProbe(c, c.router.middleware)) {
     return {
@@ -117,8 +128,25 @@ async function lookupOutcome(c: RequestContext): Promise<Outcome> {
     }
   }
   const isRoute = 'links' in found
-  const chain = isRoute ? found.links() : chainFor(c, found)
-  const middleware = chain.slice(0, -1).map(nameOf)
+  const chain = chainFor(c, found)
+  const middleware = chain
+    .slice(0, -1)
+    .filter((link) => !link.isSilent)
+    .map(nameOf)
+  const mounted = mountedTable(chain)
+  if (mounted) {
+    const prefix = prefixOfMount(c.route ?? '')
+    const inner = await wayThrough(contextIn(mounted, c), log)
+    return {
+      ...inner,
+      reason: `In the Router mounted at ${prefix || '/'}: ${inner.reason}`,
+      ...(inner.route !== undefined && { route: prefix + inner.route }),
+      ...(inner.nearest && {
+        nearest: inner.nearest.map((it) => ({ ...it, pattern: prefix + it.pattern })),
+      }),
+      middleware: [...middleware, ...inner.middleware],
+    }
+  }
   const bound = c.route !== undefined && { route: c.route, params: { ...c.params } }
   const plan = await fileServerOf(chain)?.planFor(c)
   if (plan) {
@@ -146,26 +174,4 @@ async function lookupOutcome(c: RequestContext): Promise<Outcome> {
     ...nearest,
     middleware,
   }
-}
-
-function fileReason({ status, location, page, isFallback }: Plan, path: string): string {
-  if (location) return `redirects to ${location}`
-  if (page) return `sends ${page.path}${isFallback ? `, since no route or file fits ${path}` : ''}`
-  return status === 405 ? 'answers only GET and HEAD' : `has no file for ${path}`
-}
-
-function reasonFor(
-  { method, path, route }: RequestContext,
-  { status, location, allowed }: Miss,
-): string {
-  if (location) {
-    const isSlash = location.replace(/\/?(\?.*)?$/, '') === path.replace(/\/$/, '')
-    const why = isSlash
-      ? `the route has ${path.endsWith('/') ? 'no' : 'a'} trailing slash`
-      : 'only the clean path has a route'
-    return `The router redirects to ${location}, because ${why}`
-  }
-  if (status === 200) return `onOptions answers for ${route}`
-  if (allowed) return `${path} has routes for ${allowed.join(', ')}, but none for ${method}`
-  return status === 404 ? `No route fits ${path}` : `A param of ${route} is not UTF-8`
 }

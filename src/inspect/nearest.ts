@@ -1,5 +1,5 @@
 import type { Table } from '../router/table.ts'
-import { CATCH_ALL, parsePattern, WILDCARD } from '../tree/pattern.ts'
+import { CATCH_ALL, CONSTRAINED, parsePattern, WILDCARD } from '../tree/pattern.ts'
 
 // Comparing is quadratic, and the start of a long path is enough to tell.
 const MAX_SEGMENTS = 16
@@ -32,7 +32,7 @@ const segmentsOf = (path: string): string[] =>
 
 function segmentCost(sent: string, wanted: string): number {
   // A little, so that a typo in a static segment is nearer than a wildcard that takes anything.
-  if (wanted === WILDCARD || wanted === CATCH_ALL) return 0.3
+  if ([CONSTRAINED, WILDCARD, CATCH_ALL].includes(wanted)) return 0.3
   return (
     (1.5 * distance(sent, wanted, (a, b) => Number(a !== b))) / Math.max(sent.length, wanted.length)
   )

@@ -10,6 +10,8 @@ export interface Finding {
     | 'unanchored-pattern'
     | 'unmatchable-source'
     | 'method-changing-redirect'
+    | 'unguarded-route'
+    | 'overlapping-constraints'
     | 'https-before-proxy'
     | 'query-getter'
   message: string

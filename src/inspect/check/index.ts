@@ -1,7 +1,11 @@
+import type { Table } from '../../router/table.ts'
 import { type App, tableIn } from '../app.ts'
+import { mountedTable, prefixOfMount } from '../mounted.ts'
+import { overlappingConstraints } from './constraints.ts'
 import { hiddenRules, unservedRewrites } from './dead-rules.ts'
 import { deadTargets } from './dead-targets.ts'
 import type { Finding } from './finding.ts'
+import { slashedGroupRoots, unguardedRoutes } from './groups.ts'
 import { lostMethods } from './lost-methods.ts'
 import { redirectFindings } from './redirects.ts'
 import { setupFindings } from './setup.ts'
@@ -12,13 +16,32 @@ import { createSite } from './site.ts'
  * @example expect(check(app)).toEqual([])
  */
 export function check(app: App): Finding[] {
-  const site = createSite(tableIn(app))
+  return findingsIn(tableIn(app), [])
+}
+
+/** `outer` has the Routers that this one is mounted on. */
+function findingsIn(table: Table, outer: Table[]): Finding[] {
+  const site = createSite(table)
   return [
     ...redirectFindings(site),
     ...hiddenRules(site),
     ...unservedRewrites(site),
     ...deadTargets(site),
     ...lostMethods(site),
-    ...setupFindings(site.table),
+    ...slashedGroupRoots(site),
+    ...unguardedRoutes(table),
+    ...overlappingConstraints(table),
+    ...setupFindings(table),
+    ...inMountedRouters(table, [...outer, table]),
   ]
 }
+
+const inMountedRouters = ({ routes }: Table, outer: Table[]): Finding[] =>
+  routes.flatMap(({ pattern, links }) => {
+    const mounted = mountedTable(links())
+    if (!mounted || outer.includes(mounted)) return []
+    return findingsIn(mounted, outer).map((finding) => ({
+      ...finding,
+      message: `In the Router mounted at ${prefixOfMount(pattern) || '/'}: ${finding.message}`,
+    }))
+  })

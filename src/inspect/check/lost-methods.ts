@@ -7,16 +7,19 @@ import type { Finding } from './finding.ts'
 import { isRule, NEUTRAL_SPELLINGS, nameActor, type Site, spellingsOf } from './site.ts'
 import type { Visit } from './visit.ts'
 
+type RouteName = Pick<Route, 'method' | 'pattern'>
+
 // One route is enough for a finding.
 const MAX_MOVED_ROUTES = 20
 
-const changesMethod = (status: number | undefined): boolean => status === 301 || status === 302
-const isUnsafe = ({ method }: Route): boolean => !['GET', 'HEAD', 'OPTIONS'].includes(method)
-const methodOf = ({ method }: Route): string => (method === ALL_METHODS ? 'POST' : method)
+export const changesMethod = (status: number | undefined): boolean =>
+  status === 301 || status === 302
+export const isUnsafe = ({ method }: Route): boolean => !['GET', 'HEAD', 'OPTIONS'].includes(method)
+export const methodOf = ({ method }: Route): string => (method === ALL_METHODS ? 'POST' : method)
 const finding = (
   culprit: string,
   status: number | undefined,
-  route: Route,
+  route: RouteName,
   mend: string,
 ): Finding => ({
   kind: 'method-changing-redirect',
@@ -48,7 +51,7 @@ function byRules(site: Site, routes: Route[]): Finding[] {
   // An `all` route is often a fallback for pages, and would make every rule a finding.
   const named = routes.filter(({ method }) => method !== ALL_METHODS)
   const methods = [...new Set(named.map(({ method }) => method))]
-  const routeMet = ({ method, url, location = '' }: Visit): Route | undefined => {
+  const routeMet = ({ method, url, location = '' }: Visit): RouteName | undefined => {
     const ends = [new URL(url), new URL(location, url)].filter(
       ({ host }) => host === new URL(url).host,
     )

@@ -48,6 +48,10 @@ function generate(all: string[], choose: Choose): string {
   return text
 }
 
+/** Text that the tokens may match as a whole. It differs with the variant. */
+export const textSample = (tokens: string[], variant: number): string =>
+  generate(tokens, chooser(variant))
+
 /** A guess that differs with the variant. The caller tests it against the pattern. */
 export function regexSample({ tokens, flags }: Regex, variant: number): string {
   const choose = chooser(variant)

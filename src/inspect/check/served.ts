@@ -1,5 +1,5 @@
 // Whether anything serves the paths that start in some way.
-import { CATCH_ALL, parsePattern, WILDCARD } from '../../tree/pattern.ts'
+import { CATCH_ALL, CONSTRAINED, parsePattern, WILDCARD } from '../../tree/pattern.ts'
 import { fileServerOf } from '../file-server.ts'
 import type { Site } from './site.ts'
 
@@ -18,7 +18,7 @@ export function servesBelow({ table, filePaths }: Site, start: string): boolean 
     const rest = wanted.indexOf(CATCH_ALL)
     return sent.every((segment, i) => {
       const own = wanted[i] ?? ''
-      if (own === WILDCARD || (rest >= 0 && i >= rest)) return true
+      if (own === WILDCARD || own === CONSTRAINED || (rest >= 0 && i >= rest)) return true
       return i === sent.length - 1 ? own.startsWith(segment) : own === segment
     })
   })

@@ -5,11 +5,12 @@ import { standIns } from '../../files/find.ts'
 import type { Files } from '../../files/types.ts'
 import type { Step } from '../../pre/shared/facts.ts'
 import { RequestContext } from '../../router/context.ts'
-import { chainFor } from '../../router/miss.ts'
+import { chainFor } from '../../router/dispatch.ts'
 import { resolve } from '../../router/resolve.ts'
 import type { Table } from '../../router/table.ts'
 import { cleanBeforeSteps } from '../../router/unclean-path.ts'
 import { fileServerOf } from '../file-server.ts'
+import { contextIn, mountedTable } from '../mounted.ts'
 import { isProbe } from '../probes.ts'
 
 /** A rule that fired, a step without rules that acted, or the router, which has no step. */
@@ -36,56 +37,60 @@ export interface Visit {
   path: string
 }
 
-export function simulate(
-  table: Table,
-  listingOf: (files: Files) => Files,
-  method: string,
-  url: string,
-): Visit {
+type ListingOf = (files: Files) => Files
+
+export function simulate(table: Table, listingOf: ListingOf, method: string, url: string): Visit {
   const visit: Visit = { method, url, actors: [], status: 0, path: '' }
-  let current: Step | undefined
   try {
-    const c = new RequestContext(table, new Request(url, { method }))
-    c.trace = () => {}
-    standIns.set(c, listingOf)
-    cleanBeforeSteps(c)
-    for (const step of table.steps as Step[]) {
-      current = step
-      if (atOnce(isProbe(c, [step]))) {
-        return { ...visit, actors: [...visit.actors, { step }], status: 200, path: c.path }
-      }
-      const hasNoEffects = step.facts?.rules ?? step.facts?.spelling
-      const answer = hasNoEffects && runStep(c, step, visit)
-      if (answer) {
-        const location = answer.headers.get('location') ?? undefined
-        return { ...visit, status: answer.status, location }
-      }
-    }
-    current = undefined
-    const found = resolve(c)
-    const chain = 'links' in found ? found.links() : chainFor(c, found)
-    const server = fileServerOf(chain)
-    if (server && !atOnce(isProbe(c, table.middleware))) {
-      const { status, location } = atOnce(server.planFor(c))
-      if (location) visit.actors.push({ step: chain.at(-1) })
-      return { ...visit, status: visit.pageStatus ?? status, location, path: c.path }
-    }
-    if ('links' in found || atOnce(isProbe(c, table.middleware))) {
-      return { ...visit, status: 200, path: c.path }
-    }
-    const hasOwnNotFound = found.status === 404 && table.fallbackFor(c.path) !== undefined
-    if (found.location) visit.actors.push({})
-    return {
-      ...visit,
-      status: found.status,
-      location: found.location,
-      path: c.path,
-      hasOwnNotFound,
-    }
+    return wayThrough(new RequestContext(table, new Request(url, { method })), listingOf, visit)
   } catch {
     // A skip or match function needed the environment or more time, or the sample was refused.
-    return { ...visit, lostAt: current }
+    return visit
   }
+}
+
+/** Goes through one Router. While a step runs, `visit.lostAt` names it. */
+function wayThrough(c: RequestContext, listingOf: ListingOf, visit: Visit): Visit {
+  const table = c.router
+  const ending = (end: Partial<Visit>): Visit => ({
+    ...visit,
+    lostAt: undefined,
+    path: c.base + c.path,
+    ...end,
+  })
+  c.trace = () => {}
+  standIns.set(c, listingOf)
+  cleanBeforeSteps(c)
+  for (const step of table.steps as Step[]) {
+    visit.lostAt = step
+    if (atOnce(isProbe(c, [step])))
+      return ending({ actors: [...visit.actors, { step }], status: 200 })
+    const hasNoEffects = step.facts?.rules ?? step.facts?.spelling
+    const answer = hasNoEffects && runStep(c, step, visit)
+    if (answer) {
+      return ending({
+        status: answer.status,
+        location: answer.headers.get('location') ?? undefined,
+        path: '',
+      })
+    }
+  }
+  visit.lostAt = undefined
+  const found = resolve(c)
+  if (atOnce(isProbe(c, table.middleware))) return ending({ status: 200 })
+  const chain = chainFor(c, found)
+  const mounted = mountedTable(chain)
+  if (mounted) return wayThrough(contextIn(mounted, c), listingOf, visit)
+  const server = fileServerOf(chain)
+  if (server) {
+    const { status, location } = atOnce(server.planFor(c))
+    if (location) visit.actors.push({ step: chain.at(-1) })
+    return ending({ status: visit.pageStatus ?? status, location })
+  }
+  if ('links' in found) return ending({ status: 200 })
+  const hasOwnNotFound = found.status === 404 && table.fallbackFor(c.path) !== undefined
+  if (found.location) visit.actors.push({})
+  return ending({ status: found.status, location: found.location, hasOwnNotFound })
 }
 
 /** The step's own answer, if it gives one. */
