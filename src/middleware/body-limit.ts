@@ -1,4 +1,4 @@
-import { aPositiveInteger, demand } from '../config/expectations.ts'
+import { aFunction, aPositiveInteger, demand } from '../config/expectations.ts'
 import { checkOptions } from '../config/options.ts'
 import { declaredLength } from '../http/body.ts'
 import { HttpError } from '../http/http-error.ts'
@@ -6,8 +6,9 @@ import { peekBody } from '../http/peek-body.ts'
 import { named } from '../router/link.ts'
 import type { Middleware } from '../router/types.ts'
 import { hasOwnServer } from '../runtime/server.ts'
+import { type RefusalOptions, refuse } from './refusal.ts'
 
-export interface BodyLimitOptions {
+export interface BodyLimitOptions<Env = unknown> extends RefusalOptions<Env> {
   /** The largest body to accept. */
   maxBytes: number
 }
@@ -19,21 +20,24 @@ const MAX_DOUBTED_LENGTH = 4 * 1024 * 1024
  * Answers 413 to a larger body. One whose length is not sure is counted before the handler runs,
  * so up to `maxBytes` of it are held in memory.
  */
-export function bodyLimit(options: BodyLimitOptions): Middleware {
-  checkOptions('bodyLimit', options, { maxBytes: aPositiveInteger })
+export function bodyLimit<Env = unknown>(options: BodyLimitOptions<Env>): Middleware<Env> {
+  checkOptions('bodyLimit', options, { maxBytes: aPositiveInteger, onRefuse: aFunction })
   const { maxBytes } = options
   demand('bodyLimit maxBytes', maxBytes, aPositiveInteger)
-  const check = (size: number): void => {
-    if (size > maxBytes) throw new HttpError(413, `The body is larger than ${maxBytes} bytes`)
-  }
+  const tooLarge = (): HttpError => new HttpError(413, `The body is larger than ${maxBytes} bytes`)
 
-  return named('bodyLimit', ({ request, env }, next) => {
+  return named('bodyLimit', (c, next) => {
+    const { request, env } = c
     const length = declaredLength(request)
     if (length !== undefined) {
-      check(length)
+      if (length > maxBytes) return refuse(options, tooLarge(), c)
       if (isBelieved(length, request, env)) return next()
     }
-    return request.body ? count(request, check).then(next) : next()
+    if (!request.body) return next()
+    return exceeds(request, maxBytes).then(
+      (isTooLarge) => (isTooLarge ? refuse(options, tooLarge(), c) : next()),
+      (error) => (error instanceof HttpError ? refuse(options, error, c) : Promise.reject(error)),
+    )
   })
 }
 
@@ -43,10 +47,11 @@ function isBelieved(length: number, request: Request, env: unknown): boolean {
   return length > MAX_DOUBTED_LENGTH && !request.headers.has('content-encoding')
 }
 
-async function count(request: Request, check: (size: number) => void): Promise<void> {
+async function exceeds(request: Request, maxBytes: number): Promise<boolean> {
   let size = 0
   for await (const chunk of peekBody(request)) {
     size += chunk.length
-    check(size)
+    if (size > maxBytes) return true
   }
+  return false
 }

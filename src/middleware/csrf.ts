@@ -1,4 +1,4 @@
-import { aSyncFunction, listOf } from '../config/expectations.ts'
+import { aFunction, aSyncFunction, listOf } from '../config/expectations.ts'
 import { checkOptions } from '../config/options.ts'
 import { after } from '../http/answer.ts'
 import { HttpError } from '../http/http-error.ts'
@@ -6,8 +6,9 @@ import { type Link, named } from '../router/link.ts'
 import type { Context, Middleware } from '../router/types.ts'
 import { isSameHost } from '../url/host.ts'
 import { anOrigin } from './origins.ts'
+import { type RefusalOptions, refuse } from './refusal.ts'
 
-export interface CsrfOptions<Env = unknown> {
+export interface CsrfOptions<Env = unknown> extends RefusalOptions<Env> {
   /** Other origins whose pages may send unsafe requests, like `'https://admin.example'`. */
   trustedOrigins?: readonly string[]
   /** Return true to leave a request alone, such as a sign-in provider's callback. */
@@ -18,7 +19,11 @@ const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
 
 /** Answers 403 to a browser's request that may change something and comes from another origin. */
 export function csrf<Env = unknown>(options: CsrfOptions<Env> = {}): Middleware<Env> {
-  checkOptions('csrf', options, { trustedOrigins: listOf(anOrigin), skip: aSyncFunction })
+  checkOptions('csrf', options, {
+    trustedOrigins: listOf(anOrigin),
+    skip: aSyncFunction,
+    onRefuse: aFunction,
+  })
   const { trustedOrigins = [], skip } = options
 
   const link: Link = (c, next) => {
@@ -26,7 +31,7 @@ export function csrf<Env = unknown>(options: CsrfOptions<Env> = {}): Middleware<
     if (isSafe) return next()
     return after(skip?.(c as Context<Env>), (skips) => {
       if (skips || isOwn(c, trustedOrigins)) return next()
-      throw new HttpError(403, 'Cross-origin request refused')
+      return refuse(options, new HttpError(403, 'Cross-origin request refused'), c)
     })
   }
   link.onInstall = (place) => {

@@ -1,9 +1,12 @@
 import { isObject } from '../../config/options.ts'
-import { after } from '../../http/answer.ts'
+import { type Answer, after } from '../../http/answer.ts'
 import { named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
+import type { AnyParams } from '../../tree/params.ts'
 import {
+  type AuthOptions,
   admit,
+  aSecret,
   challenge,
   checkAuthOptions,
   credentialsOf,
@@ -15,20 +18,23 @@ import {
 type Users = Record<string, string>
 
 /** Give `users` or `verify`. */
-export interface BasicAuthOptions<Env = unknown, User = string> {
+export interface BasicAuthOptions<Env = unknown, User = string, State = object>
+  extends AuthOptions<Env> {
   /** Passwords by name, or a function that takes them from `c.env`. The user is the name. */
-  users?: Users | ((c: Context<Env>) => Users | Promise<Users>)
+  users?: Users | ((c: Context<Env, AnyParams, State>) => Users | Promise<Users>)
   /** Returns the user, or nothing to refuse. */
-  verify?(name: string, password: string, c: Context<Env>): Verdict<User> | Promise<Verdict<User>>
-  /** Default: `'Restricted'`. */
-  realm?: string
+  verify?(
+    name: string,
+    password: string,
+    c: Context<Env, AnyParams, State>,
+  ): Verdict<User> | Promise<Verdict<User>>
 }
 
 /** HTTP Basic authentication (RFC 7617). Puts the user into `c.state.user`. */
-export function basicAuth<Env = unknown, User = string>(
-  options: BasicAuthOptions<Env, User>,
-): Middleware<Env, { user: User }> {
-  checkAuthOptions('basicAuth', options, 'users')
+export function basicAuth<Env = unknown, User = string, State = object>(
+  options: BasicAuthOptions<Env, User, State>,
+): Middleware<Env, { user: User }, AnyParams, State> {
+  checkAuthOptions('basicAuth', options, { users: aSecret })
   const { users, verify, realm = 'Restricted' } = options
   if (!users === !verify) refuseSecrets('basicAuth', 'give either users or verify')
   if (users && typeof users !== 'function' && !areUsers(users)) {
@@ -37,15 +43,16 @@ export function basicAuth<Env = unknown, User = string>(
       'write users as { name: "password" }, with no colon in a name and no empty password',
     )
   }
-  const refuse = (): Response => challenge(401, `Basic realm="${realm}", charset="UTF-8"`)
+  const wanted = `Basic realm="${realm}", charset="UTF-8"`
 
   return named('basicAuth', (context, next) => {
-    const c = context as Context<Env>
-    const sent = decodeCredentials(credentialsOf(c, 'basic') ?? '')
+    const c = context as Context as Context<Env, AnyParams, State>
+    const refuse = (): Answer => challenge(context, options, 401, wanted)
+    const sent = decodeCredentials(credentialsOf(context, 'basic') ?? '')
     if (!sent) return refuse()
     const known = typeof users === 'function' ? users(c) : users
     const verdict = verify ? verify(...sent, c) : after(known, (it) => findUser(it ?? {}, ...sent))
-    return admit(c, verdict, next, refuse)
+    return admit(context, verdict, next, refuse)
   })
 }
 

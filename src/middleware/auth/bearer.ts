@@ -1,8 +1,12 @@
+import { type Expectation, isToken } from '../../config/options.ts'
 import { after } from '../../http/answer.ts'
 import { named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
+import type { AnyParams } from '../../tree/params.ts'
 import {
+  type AuthOptions,
   admit,
+  aSecret,
   challenge,
   checkAuthOptions,
   credentialsOf,
@@ -14,24 +18,27 @@ import {
 type Tokens = string | readonly string[]
 
 /** Give `token` or `verify`. */
-export interface BearerAuthOptions<Env = unknown, User = true> {
+export interface BearerAuthOptions<Env = unknown, User = true, State = object>
+  extends AuthOptions<Env> {
   /** The valid token or tokens, or a function that takes them from `c.env`. The user is `true`. */
-  token?: Tokens | ((c: Context<Env>) => Tokens | Promise<Tokens>)
+  token?: Tokens | ((c: Context<Env, AnyParams, State>) => Tokens | Promise<Tokens>)
   /** Returns the user, or nothing to refuse. */
-  verify?(token: string, c: Context<Env>): Verdict<User> | Promise<Verdict<User>>
-  /** Default: `'Restricted'`. */
-  realm?: string
+  verify?(token: string, c: Context<Env, AnyParams, State>): Verdict<User> | Promise<Verdict<User>>
+  /** The word before the token in `Authorization`. Default: `'Bearer'`. */
+  scheme?: string
 }
+
+const aScheme: Expectation = [isToken, 'one word like "Token"']
 
 const isBearerToken = (value: unknown): boolean =>
   typeof value === 'string' && /^[\w.~+/-]+=*$/.test(value)
 
 /** Bearer tokens (RFC 6750). Puts the user into `c.state.user`. */
-export function bearerAuth<Env = unknown, User = true>(
-  options: BearerAuthOptions<Env, User>,
-): Middleware<Env, { user: User }> {
-  checkAuthOptions('bearerAuth', options, 'token')
-  const { token, verify, realm = 'Restricted' } = options
+export function bearerAuth<Env = unknown, User = true, State = object>(
+  options: BearerAuthOptions<Env, User, State>,
+): Middleware<Env, { user: User }, AnyParams, State> {
+  checkAuthOptions('bearerAuth', options, { token: aSecret, scheme: aScheme })
+  const { token, verify, realm = 'Restricted', scheme = 'Bearer' } = options
   if (!token === !verify) {
     refuseSecrets('bearerAuth', 'give either a token that is not empty, or verify')
   }
@@ -42,18 +49,22 @@ export function bearerAuth<Env = unknown, User = true>(
       'write each token with letters, digits and -._~+/ only, and perhaps = at the end',
     )
   }
-  const scheme = `Bearer realm="${realm}"`
+  const wanted = `${scheme} realm="${realm}"`
+  const schemeName = scheme.toLowerCase()
 
   return named('bearerAuth', (context, next) => {
-    const c = context as Context<Env>
-    const sent = credentialsOf(c, 'bearer')
-    if (sent === undefined) return challenge(401, scheme)
-    if (!isBearerToken(sent)) return challenge(400, `${scheme}, error="invalid_request"`)
+    const c = context as Context as Context<Env, AnyParams, State>
+    const sent = credentialsOf(context, schemeName)
+    if (sent === undefined) return challenge(context, options, 401, wanted)
+    if (!isBearerToken(sent))
+      return challenge(context, options, 400, `${wanted}, error="invalid_request"`)
     const known = typeof token === 'function' ? token(c) : fixed
     // `filter` compares with every token, where `some` would stop at the right one.
     const isAmong = (tokens: Tokens | undefined): boolean =>
       [tokens].flat().filter((it) => equalsSecret(sent, it ?? '')).length > 0
     const verdict = verify ? verify(sent, c) : after(known, isAmong)
-    return admit(c, verdict, next, () => challenge(401, `${scheme}, error="invalid_token"`))
+    return admit(context, verdict, next, () =>
+      challenge(context, options, 401, `${wanted}, error="invalid_token"`),
+    )
   })
 }

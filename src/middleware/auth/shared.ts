@@ -1,7 +1,9 @@
 import { aFunction } from '../../config/expectations.ts'
 import { checkOptions, type Expectation, isObject } from '../../config/options.ts'
 import { type Answer, after } from '../../http/answer.ts'
+import { HttpError } from '../../http/http-error.ts'
 import type { Context, Next } from '../../router/types.ts'
+import { answerRefusal, type RefusalOptions } from '../refusal.ts'
 
 /** What `verify` returns: the user, or nothing to refuse. */
 export type Verdict<User> = User | false | null | undefined
@@ -27,25 +29,44 @@ export function credentialsOf(c: Context, scheme: string): string | undefined {
   return name.toLowerCase() === scheme ? header.slice(name.length).trim() : undefined
 }
 
-export const challenge = (status: 400 | 401, text: string): Response =>
-  new Response(status === 400 ? 'Malformed credentials' : 'Unauthorized', {
-    status,
-    headers: { 'www-authenticate': text },
-  })
+/** What both kinds of authentication take. */
+export interface AuthOptions<Env> extends RefusalOptions<Env> {
+  /** Default: `'Restricted'`. */
+  realm?: string
+}
+
+/** Refuses a request, and tells the client how to sign in. */
+export function challenge<Env>(
+  c: Context,
+  { onRefuse }: AuthOptions<Env>,
+  status: 400 | 401,
+  text: string,
+): Answer {
+  const message = status === 400 ? 'Malformed credentials' : 'Unauthorized'
+  const headers = { 'www-authenticate': text }
+  if (!onRefuse) return new Response(message, { status, headers })
+  return answerRefusal(onRefuse, new HttpError(status, message, { headers }), c)
+}
 
 /** A secret must not reach a log through an error message, so this one quotes no value. */
 export function refuseSecrets(owner: string, mend: string): never {
   throw new TypeError(`Invalid ${owner} options: ${mend}`)
 }
 
-/** Lets any value through under `secretName`, because `checkOptions` would quote a bad one. */
-export function checkAuthOptions(owner: string, options: unknown, secretName: string): void {
+/** Lets any value through, because `checkOptions` would quote a bad one. */
+export const aSecret: Expectation = [() => true, '']
+
+export function checkAuthOptions(
+  owner: string,
+  options: unknown,
+  own: Record<string, Expectation>,
+): void {
   if (!isObject(options)) refuseSecrets(owner, 'use an object')
-  checkOptions(owner, options, { [secretName]: [() => true, ''], verify: aFunction, realm: aRealm })
+  checkOptions(owner, options, { ...own, verify: aFunction, realm: aRealm, onRefuse: aFunction })
 }
 
 /** Goes on with the user in `c.state`, or refuses if the verdict names none. */
-export const admit = (c: Context, verdict: unknown, next: Next, refuse: () => Response): Answer =>
+export const admit = (c: Context, verdict: unknown, next: Next, refuse: () => Answer): Answer =>
   after<unknown, Response>(verdict, (user) => {
     if (!user) return refuse()
     Object.assign(c.state, { user })
