@@ -44,6 +44,12 @@ describe.each([
     }
   })
 
+  test('one value fits an array', async () => {
+    expect((await jsonOf(app.request('/7?tags=a'))).query).toEqual({ tags: ['a'] })
+    const body = new URLSearchParams('tags=a')
+    expect(await jsonOf(app.request('/form', { method: 'POST', body }))).toEqual({ tags: ['a'] })
+  })
+
   test('bad input gets 400 with at most a hundred issues', async () => {
     const response = await app.request(
       '/json',
@@ -63,6 +69,20 @@ describe.each([
   ])('body %# is refused', async (path, type, body, status) => {
     expect(await statusOf(app.request(path, post(type, body)))).toBe(status)
   })
+})
+
+test('a single value is reported as its schema reads it', async () => {
+  const query = z.object({
+    q: z.string().min(3),
+    ids: z.array(z.uuid()),
+    tags: z.array(z.string()),
+  })
+  const app = new Router().get('/', validate({ query }), () => new Response())
+  const { issues } = await jsonOf(app.request('/?q=a&ids=1&tags=a'))
+  expect(issues.map(({ path, message }) => `${path} ${message}`)).toEqual([
+    expect.stringMatching(/^q Too small/),
+    'ids,0 Invalid UUID',
+  ])
 })
 
 test('an async schema is awaited', async () => {

@@ -1,0 +1,64 @@
+import { type Answer, after } from '../../http/answer.ts'
+import { HttpError } from '../../http/http-error.ts'
+import type { Link } from '../../router/link.ts'
+import type { Context } from '../../router/types.ts'
+import { answerRefusal, type RefusalOptions, refuse } from '../refusal.ts'
+import { listIssues, type Part, ValidationError } from './error.ts'
+import { READERS } from './readers.ts'
+import { checkEntries } from './single-values.ts'
+import type { Schema, SchemaIssue, SchemaResult } from './standard-schema.ts'
+
+/** Checks the parts in order, and puts their values into `c.state.valid`. */
+export function partChecker<Env>(
+  schemas: Partial<Record<Part, Schema>>,
+  parts: readonly Part[],
+  options: RefusalOptions<Env, ValidationError>,
+): Link {
+  return (c, next) => {
+    const state = c.state as { valid?: object }
+
+    function checkFrom(index: number): Answer {
+      const part = parts[index]
+      if (!part) return next()
+      const check = (input: unknown): Answer =>
+        after(resultFor(part, schemas[part] as Schema, input), (result) => {
+          if (result.issues) return refuseIssues(c, part, result.issues, options)
+          state.valid = { ...state.valid, [part]: result.value }
+          return checkFrom(index + 1)
+        })
+      const input = READERS[part](c)
+      if (!(input instanceof Promise)) return check(input)
+      return input.then(check, (error) => refuse(options, asValidationError(error), c))
+    }
+    return checkFrom(0)
+  }
+}
+
+const resultFor = (
+  part: Part,
+  schema: Schema,
+  input: unknown,
+): SchemaResult | Promise<SchemaResult> =>
+  part === 'query' || part === 'form'
+    ? checkEntries(schema, input as Record<string, unknown> | undefined)
+    : schema['~standard'].validate(input)
+
+/** Throws again what is not the client's fault. */
+function asValidationError(error: unknown): ValidationError {
+  if (error instanceof ValidationError) return error
+  if (error instanceof HttpError)
+    return new ValidationError(error.status, error.message, [], error.cause)
+  throw error
+}
+
+function refuseIssues<Env>(
+  c: Context,
+  part: Part,
+  found: readonly SchemaIssue[],
+  { onRefuse }: RefusalOptions<Env, ValidationError>,
+): Answer {
+  const message = `Invalid ${part}`
+  const issues = listIssues(part, found)
+  if (!onRefuse) return Response.json({ error: message, issues }, { status: 400 })
+  return answerRefusal(onRefuse, new ValidationError(400, message, issues), c)
+}

@@ -1,0 +1,42 @@
+// In a query or a form, `tags=a` may be a text or a list of one. Standard Schema cannot tell which
+// it wants, so a value that it refuses as a text is offered again as a list.
+import { after } from '../../http/answer.ts'
+import { pathOf } from './error.ts'
+import type { Schema, SchemaIssue, SchemaResult } from './standard-schema.ts'
+
+/** The key whose value as a whole an issue is about. */
+function keyOf(issue: SchemaIssue): PropertyKey | undefined {
+  const path = pathOf(issue)
+  return path.length === 1 ? path[0] : undefined
+}
+
+export function checkEntries(
+  schema: Schema,
+  entries: Record<string, unknown> | undefined,
+): SchemaResult | Promise<SchemaResult> {
+  return after(schema['~standard'].validate(entries), (first) => {
+    if (!first.issues || !entries) return first
+    const refused = new Set(first.issues.map(keyOf))
+    const singles = Object.entries(entries).filter(
+      ([key, value]) => refused.has(key) && value !== undefined && !Array.isArray(value),
+    )
+    if (singles.length === 0) return first
+    const asLists = { ...entries, ...Object.fromEntries(singles.map(([key, it]) => [key, [it]])) }
+    return after(schema['~standard'].validate(asLists), (second) =>
+      second.issues ? { issues: tellingIssues(first.issues, second.issues) } : second,
+    )
+  })
+}
+
+/** A value that is refused as a list too is reported as it was sent. */
+function tellingIssues(
+  asSent: readonly SchemaIssue[],
+  asLists: readonly SchemaIssue[],
+): SchemaIssue[] {
+  const refused = new Set(asSent.map(keyOf))
+  const refusedTwice = new Set(
+    asLists.map(keyOf).filter((key) => key !== undefined && refused.has(key)),
+  )
+  const isRefusedTwice = (issue: SchemaIssue): boolean => refusedTwice.has(keyOf(issue))
+  return [...asSent.filter(isRefusedTwice), ...asLists.filter((issue) => !isRefusedTwice(issue))]
+}

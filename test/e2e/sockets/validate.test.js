@@ -1,0 +1,37 @@
+import { describe, expect, test } from 'vitest'
+import { SERVERS } from '../../../scripts/tools.js'
+import { send } from '../../support/http.js'
+import { serving } from '../../support/serving.js'
+
+const upload = (filename) => ({
+  method: 'POST',
+  headers: { 'content-type': 'multipart/form-data; boundary=b' },
+  body: [
+    '--b\r\nContent-Disposition: form-data; name="title"\r\n\r\n',
+    `--b\r\nContent-Disposition: form-data; name="photo"; filename="${filename}"`,
+    'Content-Type: application/octet-stream\r\n\r\n',
+    '--b--\r\n',
+  ].join('\r\n'),
+})
+
+describe.each(SERVERS)('on %s', (runtime) => {
+  const it = serving(runtime, 'test/e2e/apps/validated.js')
+
+  test.each([
+    ['POST', {}],
+    ['POST', { 'content-length': 0, 'content-type': 'application/json' }],
+    ['POST', { 'content-length': 0, 'content-type': 'text/plain' }],
+    ['POST', { 'transfer-encoding': 'chunked' }],
+    ['DELETE', {}],
+    ['GET', { 'content-type': 'application/json' }],
+  ])('the schema gets undefined for a %s with %j and no body', async (method, headers) => {
+    expect((await send(it.port, '/optional', { method, headers })).text).toBe('undefined')
+    const { status, text } = await send(it.port, '/required', { method, headers })
+    expect([status, JSON.parse(text).issues.length]).toEqual([400, 1])
+  })
+
+  test('an empty file input is left out, but an empty text and an empty file are not', async () => {
+    expect((await send(it.port, '/upload', upload(''))).text).toBe('["","none"]')
+    expect((await send(it.port, '/upload', upload('a.png'))).text).toBe('["",0]')
+  })
+})
