@@ -12,6 +12,7 @@ import { logger } from 'preroute/logger'
 import { methodOverride } from 'preroute/method-override'
 import { canonicalRedirect } from 'preroute/redirect'
 import { redirectsFile } from 'preroute/redirects-file'
+import { html, json } from 'preroute/respond'
 import { rewrite } from 'preroute/rewrite'
 import { rewriteUri } from 'preroute/rewrite-uri'
 import { secureHeaders } from 'preroute/secure-headers'
@@ -40,7 +41,7 @@ export function createApp({ development = false } = {}): Router {
   )
   app.use(csrf(), bodyLimit({ maxBytes: 16_384 }))
 
-  app.get('/', () => notesPage(notes.list()))
+  app.get('/', () => html(notesPage(notes.list())))
   app.post('/notes', async (c) => {
     const form = await c.request.formData().catch(() => undefined)
     const text = form?.get('text')
@@ -54,12 +55,12 @@ export function createApp({ development = false } = {}): Router {
   })
 
   const api = app.group('/api/v2').use(cors({ origin: '*', methods: ['GET'] }))
-  api.get('/notes', () => Response.json(notes.list()))
+  api.get('/notes', () => json(notes.list()))
   api.get('/notes/:id', (c) => {
     const note = notes.find(c.params.id)
-    return note ? Response.json(note) : Response.json({ error: 'No such note' }, { status: 404 })
+    return note ? json(note) : json({ error: 'No such note' }, 404)
   })
-  api.notFound(() => Response.json({ error: 'No such endpoint' }, { status: 404 }))
+  api.notFound(() => json({ error: 'No such endpoint' }, 404))
 
   app.notFound(serveFiles(files))
 

@@ -1,12 +1,8 @@
 import { href } from 'preroute'
+import { html, type Markup } from 'preroute/respond'
 import type { Note } from './notes.ts'
 
-const escapeHtml = (text: string): string =>
-  text.replace(/["&'<>]/g, (character) => `&#${character.charCodeAt(0)};`)
-
-const page = (title: string, body: string): Response =>
-  new Response(
-    `<!doctype html>
+const page = (title: string, body: Markup): Markup => html`<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -16,21 +12,19 @@ const page = (title: string, body: string): Response =>
 <nav><a href="/">Notes</a> <a href="/docs/">Docs</a> <a href="/about">About</a></nav>
 <h1>${title}</h1>
 ${body}
-</html>`,
-    { headers: { 'content-type': 'text/html; charset=utf-8' } },
-  )
+</html>`
 
-const noteItem = ({ id, text }: Note): string => `<li>
+const noteItem = ({ id, text }: Note): Markup => html`<li>
   <form method="post" action="${href('/notes/:id', { id })}">
     <input type="hidden" name="_method" value="DELETE">
-    <span>${escapeHtml(text)}</span> <button>Delete</button>
+    <span>${text}</span> <button>Delete</button>
   </form>
 </li>`
 
-export const notesPage = (notes: Note[]): Response =>
+export const notesPage = (notes: Note[]): Markup =>
   page(
     'Notes',
-    `<ul>${notes.map(noteItem).join('')}</ul>
+    html`<ul>${notes.map(noteItem)}</ul>
 <form method="post" action="/notes">
   <label>New note <input name="text" required></label> <button>Add</button>
 </form>

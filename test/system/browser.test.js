@@ -125,3 +125,34 @@ test.each(RUNTIMES)("the example's site can be clicked through on %s", async (ru
     await site.stop()
   }
 })
+
+test.each(RUNTIMES)('EventSource reads events, resumes and leaves on %s', async (runtime) => {
+  const server = await serve(runtime, 'test/e2e/apps/events.js')
+  const data = ' a\n\nevent: resumed\rid: 2\r\ndata: é\n'
+  const listen = (query) =>
+    new Promise((resolve) => {
+      const seen = []
+      const source = new EventSource(`/events/resumed?${query}`)
+      source.onmessage = (event) => seen.push([event.lastEventId, event.data])
+      source.addEventListener('resumed', (event) => {
+        source.close()
+        resolve([...seen, event.data])
+      })
+    })
+  const notes = async () => (await fetch(`${server.origin}/notes/page`)).json()
+  try {
+    await page.goto(server.origin)
+    expect(await page.evaluate(listen, String(new URLSearchParams({ data })))).toEqual([
+      ['a 1', data.replace(/\r\n?/g, '\n')],
+      'a 1',
+    ])
+    await page.evaluate(
+      () => new Promise((opened) => (new EventSource('/events/waiting?as=page').onopen = opened)),
+    )
+    expect(await notes()).toMatchObject({ started: 1, cleaned: 0 })
+    await page.reload()
+    await expect.poll(notes, { timeout: 10_000 }).toMatchObject({ started: 1, cleaned: 1 })
+  } finally {
+    await server.stop()
+  }
+})

@@ -1,5 +1,5 @@
 import type { Snapshot } from '../../http/request-line.ts'
-import { html, type Markup } from './html.ts'
+import { html, type Markup } from '../../middleware/respond/index.ts'
 
 const wordsOf = (text: string): string[] => text.match(/[\w%-]+|./gs) ?? []
 

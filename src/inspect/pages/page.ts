@@ -1,4 +1,4 @@
-import { html, Markup } from './html.ts'
+import { html, type Markup, raw } from '../../middleware/respond/index.ts'
 import { STYLE } from './style.ts'
 
 interface Page {
@@ -17,17 +17,10 @@ export function pageResponse({ title, body, status, script }: Page): Response {
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <link rel="icon" href="data:,">
 <title>${title}</title>
-<style nonce="${nonce}">${new Markup(STYLE)}</style>
+<style nonce="${nonce}">${raw(STYLE)}</style>
 ${body}
-${script && html`<script type="module" nonce="${nonce}">${new Markup(script)}</script>`}
+${script && html`<script type="module" nonce="${nonce}">${raw(script)}</script>`}
 </html>`
   const policy = `default-src 'none'; style-src 'nonce-${nonce}'; script-src 'nonce-${nonce}'; img-src data:; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`
-  return new Response(document.source, {
-    status,
-    headers: {
-      'content-type': 'text/html; charset=utf-8',
-      'content-security-policy': policy,
-      'cache-control': 'no-store',
-    },
-  })
+  return html(document, status, { 'content-security-policy': policy, 'cache-control': 'no-store' })
 }

@@ -1,7 +1,7 @@
+import { html, type Markup } from '../../middleware/respond/index.ts'
 import type { Route } from '../../router/table.ts'
 import { ALL_METHODS } from '../../tree/tree.ts'
 import { samplePath } from '../sample-path.ts'
-import { html, type Markup } from './html.ts'
 
 interface Branch {
   routes: Route[]

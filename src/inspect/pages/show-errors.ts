@@ -1,8 +1,8 @@
 import { HttpError } from '../../http/http-error.ts'
 import { lineOf, type Snapshot, snapshot } from '../../http/request-line.ts'
+import { html } from '../../middleware/respond/index.ts'
 import type { Context } from '../../router/types.ts'
 import { changedLine } from './changes.ts'
-import { html } from './html.ts'
 import { isSensitive, MASK, masker } from './mask.ts'
 import { pageResponse } from './page.ts'
 

@@ -1,8 +1,8 @@
 // The inspector's picture of one explanation.
 import { lineOf } from '../../http/request-line.ts'
+import { html, type Markup } from '../../middleware/respond/index.ts'
 import type { ExplainedStep, Explanation } from '../explanation.ts'
 import { changedLine } from './changes.ts'
-import { html, type Markup } from './html.ts'
 
 function stepItem({ name, before, after, rule, answered }: ExplainedStep): Markup {
   const changed = lineOf(before) !== lineOf(after)

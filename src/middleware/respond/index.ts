@@ -1,0 +1,5 @@
+export { json, text } from './bodies.ts'
+export type { ServerEvent } from './event.ts'
+export { html, raw } from './html.ts'
+export type { Content, Markup } from './markup.ts'
+export { type EventProducer, type EventStream, type SseOptions, sse } from './sse.ts'
