@@ -1,20 +1,18 @@
 // Carries a WebSocket through on Deno and Bun, message by message.
 
-import { isToken } from '../../config/options.ts'
+import { offeredProtocols } from '../../http/handshake.ts'
 import { namesListedIn } from '../../http/header-list.ts'
 import { HttpError } from '../../http/http-error.ts'
 import type { Context } from '../../router/types.ts'
+import { acceptSocket } from '../../runtime/accept-socket.ts'
 import {
-  acceptSocket,
   connectSocket,
+  MAX_BACKLOG,
   type Message,
   type Socket,
   type SocketEvents,
 } from '../../runtime/websocket.ts'
 import { withDeadline } from './deadline.ts'
-
-// Neither runtime can pause a socket, so a reader that falls this far behind is cut off.
-const MAX_BACKLOG = 16 * 1024 * 1024
 
 /** One side of the relay. It keeps what comes for it until its socket is open. */
 class Side {
@@ -69,15 +67,6 @@ function relay(from: Side, to: Side): SocketEvents {
     },
     close: (code, reason) => to.close(code, reason),
   }
-}
-
-function offeredProtocols(headers: Headers): string[] {
-  const offered = headers.get('sec-websocket-protocol')
-  const protocols = offered ? offered.split(',').map((name) => name.trim()) : []
-  if (!protocols.every(isToken) || new Set(protocols).size < protocols.length) {
-    throw new HttpError(400, 'Malformed WebSocket protocols')
-  }
-  return protocols
 }
 
 /** Accepts the client only once the upstream has accepted us, and with the protocol that it chose. */
