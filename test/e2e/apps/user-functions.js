@@ -6,12 +6,14 @@ import { csrf } from 'preroute/csrf'
 import { memoryFiles, serveFiles } from 'preroute/files'
 import { headersFile } from 'preroute/headers-file'
 import { healthcheck } from 'preroute/healthcheck'
+import { fromHono } from 'preroute/hono'
 import { fromItty } from 'preroute/itty'
 import { logger } from 'preroute/logger'
 import { methodOverride } from 'preroute/method-override'
 import { proxy } from 'preroute/proxy'
 import { httpsRedirect, removeTrailingSlashRedirect } from 'preroute/redirect'
 import { redirectsFile } from 'preroute/redirects-file'
+import { sse } from 'preroute/respond'
 import { rewrite } from 'preroute/rewrite'
 import { rewriteUri } from 'preroute/rewrite-uri'
 import { trustedProxy } from 'preroute/trusted-proxy'
@@ -48,6 +50,7 @@ export const CASES = {
     works: '200 fine',
   },
   fromItty: { app: (as) => use(fromItty(as(() => 7))), works: '200 7' },
+  fromHono: { app: (as) => use(fromHono(as(fine))), works: '200 fine' },
   'SkipOptions.skip': {
     app: (as) => pre(rewrite({ rules: toB, skip: as(() => false) })),
     works: '200 GET /b',
@@ -160,6 +163,23 @@ export const CASES = {
   'StoredFile.read': {
     app: (as) => serving({ find: () => ({ read: as(() => 'file') }) }),
     works: '200 file',
+  },
+  // The status has been sent when these run.
+  'sse producer': {
+    app: (as) =>
+      use((c) =>
+        sse(
+          c,
+          as(() => ['a']),
+        ),
+      ),
+    works: '200 :\n\ndata: a',
+    fails: '200 :',
+  },
+  'sse clean-up': {
+    app: (as) => use((c) => sse(c, ({ close }) => close() ?? as(() => {}))),
+    works: '200 :',
+    fails: '200 :',
   },
   // These only listen, and have no say in the answer.
   'LoggerOptions.write': {
