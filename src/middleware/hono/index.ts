@@ -17,7 +17,7 @@ type VariablesOf<E> = unknown extends E
 type ValidatedBy<I> = I extends { out: infer Parts } ? { valid: Parts } : unknown
 
 /**
- * Runs a middleware of Hono 4 or 5. Its variables are our state.
+ * Runs a middleware of Hono 4.5 or later. Its variables are our state.
  * @example app.use(fromHono(requestId())).get('/', (c) => new Response(c.state.requestId))
  */
 export function fromHono<

@@ -32,7 +32,8 @@ export async function runHono(
     // Hono's middleware changes headers in place.
     const copy = response.status === 101 ? new Response(null, response) : copyResponse(response)
     passed = { response, copy }
-    addEarlyHeaders(copy.headers, hono.res.headers)
+    // Older versions leave what `c.header` has set out of `c.res`.
+    addEarlyHeaders(copy.headers, hono.newResponse(null).headers)
     // Hono would let the headers that it has replace those of the handler, cookies too.
     hono.res = undefined
     hono.res = copy
