@@ -156,3 +156,29 @@ test.each(RUNTIMES)('EventSource reads events, resumes and leaves on %s', async 
     await server.stop()
   }
 })
+
+test.each(RUNTIMES)('a page connects a WebSocket only where it may, on %s', async (runtime) => {
+  const server = await serve(runtime, 'test/e2e/apps/sockets.js')
+  const greeting = (url, protocols) =>
+    page.evaluate(
+      (args) =>
+        new Promise((resolve) => {
+          const socket = new WebSocket(...args)
+          socket.onopen = () => socket.send('hello')
+          socket.onmessage = ({ data }) => resolve(data)
+          socket.onerror = () => resolve('refused')
+        }),
+      [url, protocols ?? []],
+    )
+  const base = server.origin.replace('http', 'ws')
+  try {
+    await page.goto(`${server.origin}/none`)
+    expect(await greeting(`${base}/echo`)).toBe('hello')
+    expect(await greeting(`${base}/protocols`, ['v1', 'v2'])).toBe('v2')
+    await page.goto(`${troubled.origin}/none`)
+    expect(await greeting(`${base}/echo`)).toBe('refused')
+    expect(await greeting(`${base}/public`)).toBe('hello')
+  } finally {
+    await server.stop()
+  }
+})

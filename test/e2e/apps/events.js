@@ -3,6 +3,7 @@ import { Router, withHeaders } from 'preroute'
 import { html, json, sse } from 'preroute/respond'
 
 const notes = {}
+const listeners = new Set()
 const notesOf = (c) => (notes[c.query.get('as')] ??= { started: 0, made: 0, cleaned: 0 })
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms))
 const aborted = (signal) =>
@@ -58,6 +59,26 @@ const streams = new Router()
         clearInterval(timer)
         notesOf(c).cleaned++
       }
+    }),
+  )
+  .get('/news', (c) =>
+    sse(c, (stream) => {
+      notesOf(c).started++
+      listeners.add(stream)
+      return () => {
+        listeners.delete(stream)
+        notesOf(c).cleaned++
+      }
+    }),
+  )
+  .post('/news', async (c) => {
+    const news = await c.request.json()
+    for (const { send, close } of listeners) news ? send(news) : close()
+    return json(listeners.size)
+  })
+  .post('/shout', (c) =>
+    sse(c, async function* () {
+      yield (await c.request.text()).toUpperCase()
     }),
   )
   .get('/silent', (c) =>

@@ -1,7 +1,8 @@
 import { once } from 'node:events'
+import { text as textOf } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test } from 'vitest'
-import { SERVERS } from '../../../scripts/tools.js'
+import { SERVERS, wantsOldest } from '../../../scripts/tools.js'
 import { open, send } from '../../support/http.js'
 import { serving } from '../../support/serving.js'
 
@@ -38,6 +39,25 @@ describe.each(SERVERS)('sse on %s', (runtime) => {
     })
   })
 
+  test('the producer can read the body', async () => {
+    const { text } = await send(it.port, '/events/shout', { method: 'POST', body: 'hello' })
+    expect(text).toContain('data: HELLO\n\n')
+  })
+
+  // Before 2024-10-14, workerd lets no request wake another.
+  test.skipIf(wantsOldest && runtime === 'workerd').each([
+    ['closes', null],
+    ['breaks', { id: '\n' }],
+  ])('another request sends to a subscriber, and %s its stream', async (name, last) => {
+    const incoming = await listen(`/events/news?as=${name}`)
+    for (const news of ['a', 'b', last]) {
+      const body = JSON.stringify(news)
+      expect((await send(it.port, '/events/news', { method: 'POST', body })).status).toBe(200)
+    }
+    expect(await textOf(incoming)).toBe(':\n\ndata: a\n\ndata: b\n\n')
+    await eventually(() => notes(name)).toMatchObject({ cleaned: 1 })
+  })
+
   test('HEAD starts no producer, and claims no length', async () => {
     const { headers } = await send(it.port, '/events/ticking?as=head', { method: 'HEAD' })
     expect([headers['content-type'], headers['content-length']]).toEqual([
@@ -47,19 +67,23 @@ describe.each(SERVERS)('sse on %s', (runtime) => {
     expect(await notes('head')).toBe(null)
   })
 
-  test('a client that does not read holds the generator up', async () => {
-    const incoming = await listen('/events/flood?as=flood')
-    let made
-    do {
-      made = (await notes('flood')).made
-      await sleep(100)
-    } while (made !== (await notes('flood')).made)
-    expect(made).toBeLessThan(500)
-    incoming.resume()
-    await eventually(async () => (await notes('flood')).made).toBeGreaterThan(made)
-    incoming.destroy()
-    await eventually(() => notes('flood')).toMatchObject({ cleaned: 1 })
-  })
+  // Before 1.5, Bun reads every stream into memory.
+  test.skipIf(wantsOldest && runtime === 'bun')(
+    'a client that does not read holds the generator up',
+    async () => {
+      const incoming = await listen('/events/flood?as=flood')
+      let made
+      do {
+        made = (await notes('flood')).made
+        await sleep(100)
+      } while (made !== (await notes('flood')).made)
+      expect(made).toBeLessThan(500)
+      incoming.resume()
+      await eventually(async () => (await notes('flood')).made).toBeGreaterThan(made)
+      incoming.destroy()
+      await eventually(() => notes('flood')).toMatchObject({ cleaned: 1 })
+    },
+  )
 
   test('a producer that throws is logged, and its stream ends after what it had sent', async () => {
     const { text } = await send(it.port, '/events/failing?as=failing')
