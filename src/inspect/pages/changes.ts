@@ -1,5 +1,6 @@
 import type { Snapshot } from '../../http/request-line.ts'
-import { html, type Markup } from '../../middleware/respond/index.ts'
+import { html } from '../../middleware/respond/html.ts'
+import type { Markup } from '../../middleware/respond/markup.ts'
 
 const wordsOf = (text: string): string[] => text.match(/[\w%-]+|./gs) ?? []
 

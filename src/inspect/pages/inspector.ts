@@ -1,4 +1,5 @@
-import { html, type Markup } from '../../middleware/respond/index.ts'
+import { html } from '../../middleware/respond/html.ts'
+import type { Markup } from '../../middleware/respond/markup.ts'
 import type { Step } from '../../pre/shared/facts.ts'
 import { named } from '../../router/link.ts'
 import type { Table } from '../../router/table.ts'

@@ -1,4 +1,5 @@
-import { html, type Markup, raw } from '../../middleware/respond/index.ts'
+import { html, raw } from '../../middleware/respond/html.ts'
+import type { Markup } from '../../middleware/respond/markup.ts'
 import { STYLE } from './style.ts'
 
 interface Page {

@@ -1,4 +1,5 @@
-import { html, type Markup } from '../../middleware/respond/index.ts'
+import { html } from '../../middleware/respond/html.ts'
+import type { Markup } from '../../middleware/respond/markup.ts'
 import type { Route } from '../../router/table.ts'
 import { ALL_METHODS } from '../../tree/tree.ts'
 import { samplePath } from '../sample-path.ts'

@@ -1,6 +1,6 @@
 import { HttpError } from '../../http/http-error.ts'
 import { lineOf, type Snapshot, snapshot } from '../../http/request-line.ts'
-import { html } from '../../middleware/respond/index.ts'
+import { html } from '../../middleware/respond/html.ts'
 import type { Context } from '../../router/types.ts'
 import { changedLine } from './changes.ts'
 import { isSensitive, MASK, masker } from './mask.ts'

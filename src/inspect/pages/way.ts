@@ -1,6 +1,7 @@
 // The inspector's picture of one explanation.
 import { lineOf } from '../../http/request-line.ts'
-import { html, type Markup } from '../../middleware/respond/index.ts'
+import { html } from '../../middleware/respond/html.ts'
+import type { Markup } from '../../middleware/respond/markup.ts'
 import type { ExplainedStep, Explanation } from '../explanation.ts'
 import { changedLine } from './changes.ts'
 

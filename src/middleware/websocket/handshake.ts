@@ -7,16 +7,15 @@ import { isSameHost } from '../../url/host.ts'
 
 const VERSION = '13'
 
-const upgradeRequired = (message: string): Response =>
-  new Response(message, {
-    status: 426,
+const upgradeRequired = (message: string): HttpError =>
+  new HttpError(426, message, {
     headers: { upgrade: 'websocket', 'sec-websocket-version': VERSION },
   })
 
-/** The answer to a request that is no handshake of RFC 6455, or an HttpError for a broken one. */
-export function refusalOf({ method, headers }: Request): Response | undefined {
+/** Throws for a request that is no handshake of RFC 6455. */
+export function checkHandshake({ method, headers }: Request): void {
   if (headers.get('upgrade')?.toLowerCase() !== 'websocket') {
-    return upgradeRequired('Connect with a WebSocket')
+    throw upgradeRequired('Connect with a WebSocket')
   }
   const [key, version] = ['key', 'version'].map((name) => headers.get(`sec-websocket-${name}`))
   const isBare = key === null && version === null && allowsBareUpgrade()
@@ -25,8 +24,7 @@ export function refusalOf({ method, headers }: Request): Response | undefined {
   if (method !== 'GET' || !(isBare || isWhole)) {
     throw new HttpError(400, 'Malformed WebSocket handshake')
   }
-  if (isBare || version === VERSION) return undefined
-  return upgradeRequired(`Use version ${VERSION} of WebSocket`)
+  if (!isBare && version !== VERSION) throw upgradeRequired(`Use version ${VERSION} of WebSocket`)
 }
 
 /** Browsers let any page connect, with the user's cookies. CORS does not apply. */

@@ -10,7 +10,7 @@ import { hasWebSockets } from '../../runtime/websocket.ts'
 import type { AnyParams } from '../../tree/params.ts'
 import { anOrigin } from '../origins.ts'
 import { connectionEvents } from './connection.ts'
-import { checkOrigin, chooseProtocol, refusalOf } from './handshake.ts'
+import { checkHandshake, checkOrigin, chooseProtocol } from './handshake.ts'
 import type { WebSocketHandlers, WebSocketOptions } from './types.ts'
 
 export type { Closing, ServerSocket, WebSocketHandlers, WebSocketOptions } from './types.ts'
@@ -37,8 +37,7 @@ export function websocket<Env = unknown, Params = AnyParams, State = object>(
 
   return named('websocket', (c) => {
     const { request, env } = c
-    const refusal = refusalOf(request)
-    if (refusal) return refusal
+    checkHandshake(request)
     checkOrigin(c, trustedOrigins)
     const protocol = chooseProtocol(request, protocols)
     if (!hasWebSockets()) throw new HttpError(501, 'This server has no WebSockets')
