@@ -1,4 +1,6 @@
 // Uses something of every import path.
+
+import { requestId } from 'hono/request-id'
 import { href, Router } from 'preroute'
 import { basicAuth } from 'preroute/auth'
 import { bodyLimit } from 'preroute/body-limit'
@@ -7,6 +9,7 @@ import { csrf } from 'preroute/csrf'
 import { serveFiles, staticFiles } from 'preroute/files'
 import { headersFile } from 'preroute/headers-file'
 import { healthcheck } from 'preroute/healthcheck'
+import { fromHono } from 'preroute/hono'
 import { check, explain, inspector, showErrors } from 'preroute/inspect'
 import { fromItty } from 'preroute/itty'
 import { logger } from 'preroute/logger'
@@ -14,11 +17,13 @@ import { methodOverride } from 'preroute/method-override'
 import { proxy } from 'preroute/proxy'
 import { canonicalRedirect } from 'preroute/redirect'
 import { redirectsFile } from 'preroute/redirects-file'
+import { json } from 'preroute/respond'
 import { rewrite } from 'preroute/rewrite'
 import { rewriteUri } from 'preroute/rewrite-uri'
 import { secureHeaders } from 'preroute/secure-headers'
 import { trustedProxy } from 'preroute/trusted-proxy'
 import { validate } from 'preroute/validate'
+import { websocket } from 'preroute/websocket'
 import * as v from 'valibot'
 
 const refused = []
@@ -52,6 +57,8 @@ app.get(
   '/itty/:id',
   fromItty(({ id }) => ({ id })),
 )
+app.get('/hono', fromHono(requestId({ generator: () => 'r' })), (c) => json(c.state, 201))
+app.get('/socket', websocket({ message: (socket, data) => socket.send(data) }))
 app.get('/private', basicAuth({ users: { a: 'b' } }), (c) => new Response(c.state.user))
 app.get('/up/*', proxy(UPSTREAM, { mapBack: true }))
 app.get('/check', () => Response.json(check(app).map(({ kind }) => kind)))
