@@ -1,5 +1,6 @@
 import { baseOf, createFactory, HttpError, Router, redirect } from 'preroute'
 import { cors } from 'preroute/cors'
+import { showErrors } from 'preroute/inspect'
 import { describe, expect, test } from 'vitest'
 import { headerOf, jsonOf, ok, says, statusOf, textOf } from '../support/apps.js'
 
@@ -105,7 +106,11 @@ describe('what is thrown', () => {
 
   test('a Response is sent, also when onError throws it again', async () => {
     const again = throwing(redirect('/login')).onError((error) => Promise.reject(error))
-    for (const app of [throwing(redirect('/login')), again]) {
+    for (const app of [
+      throwing(redirect('/login')),
+      again,
+      throwing(redirect('/login')).onError(showErrors()),
+    ]) {
       expect(await headerOf(app.request('/'), 'location')).toBe('/login')
     }
   })
@@ -114,6 +119,9 @@ describe('what is thrown', () => {
     const error = new HttpError(429, 'Slow down', { headers: { 'retry-after': '5' } })
     const response = await throwing(error).request('/')
     expect([response.status, response.headers.get('retry-after')]).toEqual([429, '5'])
+    expect(await headerOf(throwing(error).onError(showErrors()).request('/'), 'retry-after')).toBe(
+      '5',
+    )
     expect(response.headers.get('content-type')).toMatch(/^text\/plain/)
   })
 })

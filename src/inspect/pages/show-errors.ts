@@ -1,5 +1,6 @@
 import { HttpError } from '../../http/http-error.ts'
 import { lineOf, type Snapshot, snapshot } from '../../http/request-line.ts'
+import { withHeaders } from '../../http/with-headers.ts'
 import { html } from '../../middleware/respond/html.ts'
 import type { Context } from '../../router/types.ts'
 import { changedLine } from './changes.ts'
@@ -24,9 +25,16 @@ interface Report {
  */
 export function showErrors(): (error: unknown, c: Context) => Response {
   return (error, c) => {
+    if (error instanceof Response) return error
     if (!(error instanceof HttpError)) console.error(error)
     const report = reportOf(error, c)
-    return c.request.headers.get('accept')?.includes('text/html') ? asPage(report) : asText(report)
+    const wantsPage = c.request.headers.get('accept')?.includes('text/html')
+    const response = wantsPage ? asPage(report) : asText(report)
+    const own = error instanceof HttpError ? [...error.headers] : []
+    return withHeaders(
+      response,
+      own.filter(([name]) => !response.headers.has(name)),
+    )
   }
 }
 

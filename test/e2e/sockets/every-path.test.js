@@ -28,7 +28,7 @@ describe.each(SERVERS)('on %s', (runtime) => {
 
   test.each([
     ['/hono', {}, '201 {"requestId":"r"}'],
-    ['/socket', {}, '426 Connect with a WebSocket'],
+    ['/socket', {}, '426 HttpError: Connect with '],
     ['/livez', {}, '200 {"status":"ok"}'],
     ['/v1/notes/%C3%A9', {}, '200 /notes/%C3%A9 127.0.0.1'],
     ['/note.php?id=7', {}, '200 /notes/7 127.0.0.1'],
