@@ -249,6 +249,21 @@ describe('recipes', () => {
     expect(await statusOf(app.request('/me', { headers }, { JWT_SECRET: 'other' }))).toBe(401)
   })
 
+  test('tenants', async () => {
+    const app = await appAt('Tenants by subdomain')
+    expect(await textOf(app.request('https://a.example.com/'))).toBe('Welcome to a')
+    expect(await textOf(app.request('https://example.com/'))).toBe('Sign up')
+    for (const path of ['/orders/7', '/../../tenants/b/../../orders/7']) {
+      expect(await jsonOf(app.request(`https://A.example.com.:8443${path}`))).toEqual({
+        tenant: 'a',
+        id: '7',
+      })
+    }
+    for (const host of ['a.example.com', 'www.example.com', 'b.example.com.other.test']) {
+      expect(await statusOf(app.request(`https://${host}/tenants/b/orders/7`))).toBe(404)
+    }
+  })
+
   test('cookies', async () => {
     const app = await appAt('Cookies with cookie')
     const [cookie] = (
