@@ -8,12 +8,19 @@ export interface RuleOrigin {
   file: string | undefined
   /** Its line in the file, or its place in a list, from 1. Undefined for a rule on its own. */
   line: number | undefined
+  /** In a JSON file, such as `routes[3].handle[0]`. It names the rule instead of the line. */
+  place?: string
   text: string
 }
 
 /** What a parser saw in a rule that loads, but will not do what its author meant. */
 export interface Remark {
-  kind: 'unanchored-pattern' | 'unmatchable-source' | 'hidden-rule' | 'ignored-header'
+  kind:
+    | 'unanchored-pattern'
+    | 'unmatchable-source'
+    | 'hidden-rule'
+    | 'ignored-header'
+    | 'redirect-loop'
   /** Completes a sentence that starts with the rule's name. */
   problem: string
   mend: string
@@ -44,7 +51,8 @@ export interface Rule {
 }
 
 /** How `explain` and `check` name a rule. */
-export function labelOf({ origin: { file, line, text } }: Rule): string {
+export function labelOf({ origin: { file, line, place, text } }: Rule): string {
+  if (place !== undefined) return `${place}: ${text}`
   if (line === undefined) return text
   return file ? `line ${line}: ${text.replace(/\s+/g, ' ')}` : `rule ${line}: ${text}`
 }
