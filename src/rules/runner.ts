@@ -55,7 +55,8 @@ class Runner {
       if (outcome === 'no fit') continue
       if (isPending(outcome)) return this.#resume(at, outcome, scope, next)
       if (this.#isFinal(at, outcome)) return finish(outcome, scope, next)
-      if (this.#actions[at]?.describe().kind === 'rewrite') {
+      const kind = this.#actions[at]?.describe().kind
+      if (kind === 'rewrite' || kind === 'branch') {
         scope.path = scope.c.path
         index.findLists(scope, lists)
       }

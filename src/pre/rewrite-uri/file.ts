@@ -8,10 +8,8 @@ import { FILE_CAPTURE } from './placeholders.ts'
 import { checkPathText, parseTemplate, type Setup, slotFor } from './template.ts'
 import type { FileMatcher } from './types.ts'
 
-const SUBJECT = 'rewriteUri match.file'
-
 export function parseFileMatcher(matcher: FileMatcher, setup: Setup): Condition {
-  checkOptions(SUBJECT, matcher, {
+  checkOptions(`${setup.owner} match.file`, matcher, {
     try_files: listOf(aName),
     try_policy: oneOf(
       'first_exist',
@@ -26,9 +24,9 @@ export function parseFileMatcher(matcher: FileMatcher, setup: Setup): Condition 
   const files =
     setup.files ??
     invalid(
-      'rewriteUri matcher',
+      `${setup.owner} matcher`,
       'file',
-      'give rewriteUri the option files, as in { match, files: staticFiles(…) }',
+      `give ${setup.owner} the option files, as in { files: staticFiles(…) }`,
     )
   const {
     try_files: written = ['{path}'],
@@ -49,7 +47,7 @@ export function parseFileMatcher(matcher: FileMatcher, setup: Setup): Condition 
 }
 
 function parseTry(text: string, setup: Setup): Try {
-  const subject = `${SUBJECT} try_files`
+  const subject = `${setup.owner} match.file try_files`
   if (text.startsWith('='))
     invalid(subject, text, 'write a status from 400 to 599, and put it last')
   const path = parseTemplate(text, setup)

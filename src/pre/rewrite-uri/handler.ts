@@ -17,7 +17,7 @@ import { parseUri } from './uri.ts'
 
 /** `hasMatchers` says whether the paths that reach the handler are known. */
 export function parseHandler(rule: UriRule, setup: Setup, hasMatchers: boolean): Action {
-  checkOptions('rewriteUri rule', rule, {
+  checkOptions(`${setup.owner} rule`, rule, {
     handler: oneOf('rewrite'),
     '@id': aString,
     method: aString,
@@ -61,26 +61,26 @@ function parseMethod(text: string, setup: Setup): Edit {
 
 function parseStrip(end: 'prefix' | 'suffix', text: string, setup: Setup): Edit {
   const template = parseTemplate(text, setup)
-  checkPathText(template, `rewriteUri strip_path_${end}`, text)
+  checkPathText(template, `${setup.owner} strip_path_${end}`, text)
   return strip(end, template)
 }
 
 function parseSubstring(entry: SubstringReplacement, setup: Setup): Edit | undefined {
-  checkOptions('rewriteUri uri_substring', entry, {
+  checkOptions(`${setup.owner} uri_substring`, entry, {
     find: aString,
     replace: aString,
     limit: [Number.isInteger, 'a whole number'],
   })
   const { find, replace = '', limit = 0 } = entry
-  demand('rewriteUri uri_substring find', find, aString)
+  demand(`${setup.owner} uri_substring find`, find, aString)
   const wanted = parseTemplate(find.replace(/[^\0-~]+/g, percentEncode), setup)
   const replacement = parseTemplate(replace, setup)
-  checkPathText(replacement, 'rewriteUri uri_substring replace', replace)
+  checkPathText(replacement, `${setup.owner} uri_substring replace`, replace)
   return find ? replaceSubstring(wanted, replacement, limit > 0 ? limit : Infinity) : undefined
 }
 
 function parsePathRegexp(entry: RegexpReplacement, setup: Setup): Edit {
-  const subject = 'rewriteUri path_regexp'
+  const subject = `${setup.owner} path_regexp`
   checkOptions(subject, entry, { find: aRegex, replace: aString })
   demand(`${subject} find`, entry.find, aRegex)
   const regex = compileRegex(entry.find, { subject, engine: setup.engine, forPath: true })

@@ -39,7 +39,7 @@ export function rewriteUri<Env = unknown>(
     ...SKIP_EXPECTATIONS,
   })
   const { match, engine, files } = options
-  const setup: Setup = { engine, files, slots: new Map() }
+  const setup: Setup = { owner: 'rewriteUri', engine, files, slots: new Map() }
   const condition: Condition =
     typeof match === 'function'
       ? { test: ({ c }) => after(match(c as Context<Env>), Boolean) }

@@ -19,7 +19,7 @@ import { allOf, anyOf, not } from '../../rules/conditions/logic.ts'
 import { methodIn } from '../../rules/conditions/method.ts'
 import { pathGlob } from '../../rules/conditions/path-glob.ts'
 import { noQuery, someQueryValueIn } from '../../rules/conditions/query.ts'
-import { aRegex, compileRegex } from '../../rules/regex/compile.ts'
+import { aRegex, compileRegex, type Regex } from '../../rules/regex/compile.ts'
 import type { Stars } from '../../rules/stars.ts'
 import { type HostPattern, parseHostPattern } from '../../url/host-pattern.ts'
 import { canonicalPath } from '../../url/path.ts'
@@ -30,6 +30,9 @@ import type { MatcherSet } from './types.ts'
 const oneOrMore = (kind: Expectation): Expectation => either(kind, listOf(kind))
 export const someMatcherSets: Expectation = oneOrMore(anObject)
 
+// Its own parser checks it.
+const ANYTHING: Expectation = [() => true, 'anything']
+
 const toList = <Item>(value: Item | readonly Item[]): Item[] => [value].flat() as Item[]
 
 /** Fits if any of the sets does, or if there are none. Adds their captures to the setup. */
@@ -39,7 +42,8 @@ export function parseMatch(sets: MatcherSet | readonly MatcherSet[], setup: Setu
 }
 
 function parseSet(set: MatcherSet, setup: Setup): Condition {
-  checkOptions('rewriteUri match', set, {
+  const more = setup.config?.matchers ?? {}
+  checkOptions(`${setup.owner} match`, set, {
     path: oneOrMore(aName),
     path_regexp: either(aRegex, [isObject, '{ name, pattern }']),
     method: oneOrMore(aMethod),
@@ -48,18 +52,19 @@ function parseSet(set: MatcherSet, setup: Setup): Condition {
     query: anObject,
     not: someMatcherSets,
     file: anObject,
+    ...Object.fromEntries(Object.keys(more).map((name) => [name, ANYTHING])),
   })
   const { path, path_regexp: regexp, method, host, header = {}, query } = set
   for (const [name, values] of Object.entries({ path, method, host })) {
     if (Array.isArray(values) && values.length === 0) {
-      invalid(`rewriteUri match.${name}`, values, 'list at least one, or leave it out')
+      invalid(`${setup.owner} match.${name}`, values, 'list at least one, or leave it out')
     }
   }
   const conditions: Condition[] = []
-  if (regexp) conditions.push(parseRegexp(regexp, setup))
+  if (regexp) conditions.push(decodedPathRegex(...parseRegexp('path_regexp', regexp, setup)))
   if (path) conditions.push(anyOf(toList(path).map((pattern) => parsePath(pattern, setup))))
   if (method) conditions.push(methodIn(toList(method)))
-  if (host) conditions.push(hostIn(toList(host).map(parseHost)))
+  if (host) conditions.push(hostIn(toList(host).map((it) => parseHost(it, setup))))
   for (const [name, values] of Object.entries(header)) {
     conditions.push(parseHeader(name, values, setup))
   }
@@ -68,16 +73,27 @@ function parseSet(set: MatcherSet, setup: Setup): Condition {
   }
   // As in Caddy, an empty query matcher asks for a request without a query.
   if (query && Object.keys(query).length === 0) conditions.push(noQuery)
+  for (const [name, given] of Object.entries(set)) {
+    const parse = name !== 'file' && more[name]
+    if (parse) conditions.push(parse(given as never, setup))
+  }
   for (const negated of toList(set.not ?? [])) {
-    conditions.push(not(parseSet(negated, { ...setup, slots: new Map(setup.slots) })))
+    const inner = setup.config ? setup : { ...setup, slots: new Map(setup.slots) }
+    conditions.push(not(parseSet(negated, inner)))
   }
   // Last, so that a file is looked for only once all else fits.
-  if (set.file) conditions.push(parseFileMatcher(set.file, setup))
+  if (set.file) conditions.push((more.file ?? parseFileMatcher)(set.file as never, setup))
   return allOf(conditions)
 }
 
-function parseRegexp(given: NonNullable<MatcherSet['path_regexp']>, setup: Setup): Condition {
-  const subject = 'rewriteUri match.path_regexp'
+/** A pattern or `{ name, pattern }`, and for each of its groups the slots that it fills. */
+export function parseRegexp(
+  matcher: string,
+  given: NonNullable<MatcherSet['path_regexp']>,
+  setup: Setup,
+  isOpen = true,
+): [regex: Regex, slots: number[][]] {
+  const subject = `${setup.owner} match.${matcher}`
   const entry = typeof given === 'string' || given instanceof RegExp ? { pattern: given } : given
   checkOptions<Exclude<typeof given, string | RegExp>>(subject, entry, {
     name: aString,
@@ -89,13 +105,13 @@ function parseRegexp(given: NonNullable<MatcherSet['path_regexp']>, setup: Setup
   const slots = regex.groups.map((name, group) =>
     prefixes
       .flatMap((prefix) => [prefix + group, prefix + (name ?? group)])
-      .map((key) => slotFor(key, setup)),
+      .map((key) => slotFor(key, setup, isOpen)),
   )
-  return decodedPathRegex(regex, slots)
+  return [regex, slots]
 }
 
 function parsePath(pattern: string, setup: Setup): Condition {
-  const refuse = (mend: string): never => invalid('rewriteUri match.path', pattern, mend)
+  const refuse = (mend: string): never => invalid(`${setup.owner} match.path`, pattern, mend)
   if (!/^[/*{%]/.test(pattern)) refuse('start it with "/" or "*"')
   const template = parseTemplate(pattern, setup)
   const written = template.filter((part) => typeof part === 'string').join('x')
@@ -113,18 +129,18 @@ function parseStars(pattern: string, setup: Setup): Stars {
   return { openStart: start === '*', inner: parseTemplate(inner, setup), openEnd: end === '*' }
 }
 
-const parseHost = (pattern: string): HostPattern =>
+const parseHost = (pattern: string, setup: Setup): HostPattern =>
   parseHostPattern(pattern) ??
-  invalid('rewriteUri match.host', pattern, 'use one like "*.example.com"')
+  invalid(`${setup.owner} match.host`, pattern, 'use one like "*.example.com"')
 
 function parseHeader(
   name: string,
   values: string | readonly string[] | null,
   setup: Setup,
 ): Condition {
-  demand('rewriteUri match.header name', name, aHeaderName)
+  demand(`${setup.owner} match.header name`, name, aHeaderName)
   if (values === null) return not(hasHeader(name))
-  demand(`rewriteUri match.header ${name}`, values, oneOrMore(aString))
+  demand(`${setup.owner} match.header ${name}`, values, oneOrMore(aString))
   return hasHeader(
     name,
     toList(values).map((value) => parseStars(value, setup)),
@@ -136,7 +152,7 @@ function parseQueryMatcher(
   values: string | readonly string[],
   setup: Setup,
 ): Condition {
-  demand(`rewriteUri match.query ${key}`, values, oneOrMore(aString))
+  demand(`${setup.owner} match.query ${key}`, values, oneOrMore(aString))
   const templates = toList(values).map((value) => parseTemplate(value, setup))
   return someQueryValueIn(key, toList(values).includes('*') ? undefined : templates)
 }

@@ -12,7 +12,7 @@ import type { QueryOperations, QueryPair, QueryReplacement } from './types.ts'
 export const someObjects: Expectation = listOf(anObject)
 
 export function parseQueryEdits(operations: QueryOperations, setup: Setup): Edit {
-  checkOptions('rewriteUri query', operations, {
+  checkOptions(`${setup.owner} query`, operations, {
     rename: someObjects,
     set: someObjects,
     add: someObjects,
@@ -29,13 +29,13 @@ export function parseQueryEdits(operations: QueryOperations, setup: Setup): Edit
 }
 
 function parsePair(kind: 'rename' | 'set' | 'add', entry: QueryPair, setup: Setup): QueryEdit {
-  checkOptions(`rewriteUri query.${kind}`, entry, { key: aString, val: aString })
-  demand(`rewriteUri query.${kind} key`, entry.key, aString)
+  checkOptions(`${setup.owner} query.${kind}`, entry, { key: aString, val: aString })
+  demand(`${setup.owner} query.${kind} key`, entry.key, aString)
   return editPair(kind, parseTemplate(entry.key, setup), parseTemplate(entry.val ?? '', setup))
 }
 
 function parseReplace(entry: QueryReplacement, setup: Setup): QueryEdit {
-  const subject = 'rewriteUri query.replace'
+  const subject = `${setup.owner} query.replace`
   checkOptions(subject, entry, {
     key: aString,
     search: aString,

@@ -2,6 +2,7 @@
 import { invalid } from '../../config/invalid.ts'
 import type { Files } from '../../files/types.ts'
 import { hasParentSegment } from '../../rules/built-path.ts'
+import type { Condition } from '../../rules/conditions/condition.ts'
 import type { Regex, RegexEngine } from '../../rules/regex/compile.ts'
 import { parseReplacement, type Replacement } from '../../rules/regex/replacement.ts'
 import type { Scope } from '../../rules/scope.ts'
@@ -11,16 +12,36 @@ import { placeholderFor } from './placeholders.ts'
 
 /** What compiling one rule needs to know. */
 export interface Setup {
+  /** The function that errors name. */
+  owner: string
   engine: RegexEngine | undefined
   files: Files | undefined
   /** The captures that the rule's matchers give, by the name after `http.regexp.`. */
   slots: Map<string, number>
+  config?: WholeConfig
+}
+
+/** What a whole config has beyond one handler. Its captures last from one route to the next. */
+export interface WholeConfig {
+  /** More matchers by name, or others in place of the usual ones. */
+  matchers: Record<string, (given: never, setup: Setup) => Condition>
+  /** Has the last word on a placeholder. `usual` is what it is to one handler. */
+  placeholder(name: string, usual: Value | undefined): Value | undefined
+  /** The slots that may hold text which the client chose freely. */
+  openSlots: Set<number>
 }
 
 /** The slot of a capture, which it gets on first mention. */
-export function slotFor(name: string, { slots }: Setup): number {
-  if (!slots.has(name)) slots.set(name, slots.size)
-  return slots.get(name) as number
+export function slotFor(name: string, { slots, config }: Setup, isOpen = true): number {
+  const slot = slots.get(name) ?? slots.size
+  slots.set(name, slot)
+  if (isOpen) config?.openSlots.add(slot)
+  return slot
+}
+
+export function placeholderIn(name: string, { slots, config }: Setup): Value | undefined {
+  const usual = placeholderFor(name, slots)
+  return config ? config.placeholder(name, usual) : usual
 }
 
 const PLACEHOLDER = /(\\[{}]|\{[^{}]+\})/
@@ -38,8 +59,8 @@ export function parseTemplate(
     if (i % 2 === 1 && piece.startsWith('{')) {
       const mend = `use one like {path}, {query.KEY}, {header.NAME} or a capture of match.path_regexp or match.file, or write \\{ for a brace`
       parts.push(
-        placeholderFor(piece.slice(1, -1), setup.slots) ??
-          invalid('rewriteUri placeholder', piece, mend),
+        placeholderIn(piece.slice(1, -1), setup) ??
+          invalid(`${setup.owner} placeholder`, piece, mend),
       )
       return
     }
@@ -64,7 +85,7 @@ export function compileReplacement(
   setup: Setup,
   landing: Landing,
 ): (scope: Scope) => Replacement {
-  const subject = 'rewriteUri replace'
+  const subject = `${setup.owner} replace`
   const template = parseTemplate(text, setup, PLACEHOLDER_OR_GROUP)
   if (landing === inPath) checkPathText(template, subject, text)
   const parts = template.flatMap<Replacement[number] | Value>((part) =>

@@ -8,14 +8,14 @@ import { checkPathText, parseTemplate, type Setup } from './template.ts'
 
 export function parseUri(text: string, setup: Setup): Edit {
   if (/^https?:\/\//i.test(text)) {
-    invalid('rewriteUri uri', text, 'write a path; for another origin, use proxy()')
+    invalid(`${setup.owner} uri`, text, 'write a path; for another origin, use proxy()')
   }
   // A fragment is no part of a request.
   const [target] = cut(parseTemplate(text, setup), '#')
   const [written, query] = cut(target, '?')
   const resolved = isLiteral(written) && written.length > 0 && canonicalPath(written.join(''))
   const path = resolved ? [resolved] : written
-  checkPathText(path, 'rewriteUri uri', text)
+  checkPathText(path, `${setup.owner} uri`, text)
   // `{?query}` alone names no path.
   const setsPath = path.length > 0 && !/^\{(orig_)?\?query\}|^\{[\w.]*prefixed_query\}/.test(text)
   // As in Caddy, `{uri}?` keeps the query that `{uri}` brought along.

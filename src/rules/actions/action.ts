@@ -10,7 +10,8 @@ export interface Action {
 
 /** What an action does, as data. */
 export interface Effect {
-  kind: 'redirect' | 'rewrite' | 'headers' | 'answer' | 'proxy'
+  /** A `branch` lets the rules within it be tried. A `pass` changes neither URL nor response. */
+  kind: 'redirect' | 'rewrite' | 'headers' | 'answer' | 'proxy' | 'branch' | 'pass'
   /** That it answers with. A silent rewrite has 200. */
   status?: number
   /** A redirect's path has text of the request. */

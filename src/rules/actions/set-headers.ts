@@ -20,7 +20,7 @@ export const setHeaders = (changes: readonly HeaderChange[]): Action => ({
       editResponseHeaders(scope, (headers, written, status) => {
         if (text === undefined) headers.delete(name)
         else if (joins && written.has(name)) headers.append(name, text)
-        else if (write(headers, name, text, status)) written.add(name)
+        else if (writeHeader(headers, name, text, status)) written.add(name)
       })
     }
   },
@@ -28,7 +28,7 @@ export const setHeaders = (changes: readonly HeaderChange[]): Action => ({
 })
 
 /** A rule must not undo what the answer needs to be read rightly. False if it was left out. */
-function write(headers: Headers, name: string, text: string, status: number): boolean {
+export function writeHeader(headers: Headers, name: string, text: string, status: number): boolean {
   // It describes a file that is stored compressed, and not that file's 404 page.
   if (name === 'content-encoding' && (status >= 300 || headers.has(name))) return false
   if (name === 'vary')

@@ -1,6 +1,8 @@
 // Conditions on the path as Caddy reads it: decoded, and then cleaned.
 import { decodeAndClean, foldCase } from '../../url/decoded-path.ts'
+import { cluesOfPattern, cluesOfRegex } from '../index/decoded-clues.ts'
 import type { Regex } from '../regex/compile.ts'
+import { copyOf } from '../scope.ts'
 import { fitsStars, type Stars } from '../stars.ts'
 import type { Condition } from './condition.ts'
 
@@ -10,7 +12,7 @@ export const decodedPathRegex = (regex: Regex, slots: number[][]): Condition => 
     const { text, sources } = decodeAndClean(scope.path, true)
     const match = regex.find(text, 0)
     if (!match) return false
-    const captures = Array.from(scope.captures)
+    const captures = copyOf(scope.captures)
     slots.forEach((slotsOfGroup, group) => {
       // Taken from what was sent, so that %2F survives.
       const captured = sources.slice(...(match.indices?.[group] ?? [0, 0])).join('')
@@ -19,6 +21,7 @@ export const decodedPathRegex = (regex: Regex, slots: number[][]): Condition => 
     scope.captures = captures
     return true
   },
+  clues: () => cluesOfRegex(regex),
   describe: () => ({ kind: 'decoded-path-regex', regex }),
 })
 
@@ -31,6 +34,12 @@ export const decodedPathStars = (pattern: string, stars: Stars): Condition => ({
       ? foldCase(decodeAndClean(path, !pattern.includes('//')).text)
       : path.toLowerCase()
     return fitsStars(stars, text, scope, foldCase)
+  },
+  clues() {
+    const { openStart, inner, openEnd } = stars
+    const pieces = inner.map((part) => (typeof part === 'string' ? part : undefined))
+    const [before, behind] = [openStart, openEnd].map((isOpen) => (isOpen ? [undefined] : []))
+    return cluesOfPattern(pattern, [...(before ?? []), ...pieces, ...(behind ?? [])], false)
   },
   describe: () => ({ kind: 'path-glob', pattern }),
 })

@@ -1,16 +1,48 @@
 import { comparableName } from '../../url/host.ts'
 import { fitsHost, type HostPattern, onlyNameOf } from '../../url/host-pattern.ts'
-import type { Facet } from '../index/clue.ts'
+import type { Facet, Shelving } from '../index/clue.ts'
 import type { Condition } from './condition.ts'
 
 const byHost: Facet = ({ c }) => [comparableName(c.host)]
 
+// So that a request with a very long host costs no more than another.
+const MAX_DOMAIN_LABELS = 6
+
+/** The host's name and the domains above it, as far as their last labels go. */
+const byDomain: Facet = ({ c }) => {
+  const labels = comparableName(c.host).split('.').slice(-MAX_DOMAIN_LABELS)
+  return labels.map((_, i) => labels.slice(i).join('.'))
+}
+
+/** The last labels, as far as they are written out. */
+function domainOf({ labels }: HostPattern): string {
+  const last = labels.slice(-MAX_DOMAIN_LABELS)
+  const isOpen = (label: string): boolean => !onlyNameOf({ labels: [label] } as HostPattern)
+  return last.slice(last.findLastIndex(isOpen) + 1).join('.')
+}
+
+function shelvingsOf(patterns: readonly HostPattern[]): Shelving[] {
+  const names = patterns.flatMap((pattern) => onlyNameOf(pattern) ?? [])
+  if (names.length === patterns.length) return [{ facet: byHost, value: names }]
+  const domains = patterns.map(domainOf)
+  return domains.includes('') ? [] : [{ facet: byDomain, value: domains }]
+}
+
 export function hostIn(patterns: readonly HostPattern[]): Condition {
-  const name = patterns.length === 1 && onlyNameOf(patterns[0] as HostPattern)
   return {
     test: ({ c }) => patterns.some((pattern) => fitsHost(pattern, c.host, c.scheme)),
-    shelvings: () => (name ? [{ facet: byHost, value: name }] : []),
+    shelvings: () => shelvingsOf(patterns),
     describe: () => ({ kind: 'host', hosts: patterns.map(({ written }) => written) }),
+  }
+}
+
+/** The host is this one, which has no `*`, or any below it. */
+export function hostWithin(domain: HostPattern): Condition {
+  const ending = `.${domain.labels.join('.')}`
+  return {
+    test: ({ c }) => `.${comparableName(c.host)}`.endsWith(ending),
+    shelvings: () => [{ facet: byDomain, value: domainOf(domain) }],
+    describe: () => ({ kind: 'host', hosts: [domain.written, `*.${domain.written}`] }),
   }
 }
 

@@ -1,5 +1,6 @@
 // Conditions made of other conditions. They test in order, and stop once the verdict is in.
 import { after } from '../../http/answer.ts'
+import { eitherOf, sharedBy } from '../index/clue.ts'
 import type { Scope } from '../scope.ts'
 import type { Condition, Verdict } from './condition.ts'
 
@@ -33,6 +34,8 @@ export function allOf(conditions: readonly Condition[]): Condition {
 
 export const anyOf = (conditions: readonly Condition[]): Condition => ({
   test: (scope) => testUntil(true, conditions, scope),
+  clues: () => eitherOf(conditions.map((condition) => condition.clues?.() ?? [])),
+  shelvings: () => sharedBy(conditions.map((condition) => condition.shelvings?.() ?? [])),
   describe: () => ({ kind: 'any', of: conditions }),
 })
 

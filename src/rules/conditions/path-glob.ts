@@ -8,6 +8,7 @@ import {
   foldCase,
 } from '../../url/decoded-path.ts'
 import { type GlobToken, matchGlob } from '../glob.ts'
+import { cluesOfPattern, type Piece } from '../index/decoded-clues.ts'
 import type { Scope } from '../scope.ts'
 import { asText, type Template } from '../template.ts'
 import type { Condition } from './condition.ts'
@@ -45,6 +46,11 @@ function tokensFor(element: string): Token[] {
   })
 }
 
+function pieceOf(element: string): Piece {
+  if (/^(?:%?\*|\?|\[)/.test(element)) return undefined
+  return element.startsWith('%') ? decodeLeniently(element) : element.replace(/^\\/, '')
+}
+
 interface Glob {
   pattern: string
   /** The pattern, with its placeholders found. */
@@ -75,6 +81,12 @@ export function pathGlob(
         : decodeAndClean(scope.path, !pattern.includes('//'))
       const tokens = compiled.flatMap((tokensIn) => tokensIn(scope))
       return matchGlob(tokens, { text: foldCase(text), sources }, text.length) !== undefined
+    },
+    clues() {
+      const pieces = template.flatMap((part) =>
+        typeof part === 'string' ? (part.match(ELEMENT) ?? []).map(pieceOf) : undefined,
+      )
+      return cluesOfPattern(pattern, pieces, hasEscapes)
     },
     describe: () => ({ kind: 'path-glob', pattern }),
   }

@@ -3,7 +3,7 @@ import { queryValueToPath } from '../../url/encode.ts'
 import { parseQuery } from '../../url/query.ts'
 import type { Facet } from '../index/clue.ts'
 import type { Scope } from '../scope.ts'
-import { asText, fill, type Template } from '../template.ts'
+import { asText, fill, isLiteral, type Template } from '../template.ts'
 import type { Condition } from './condition.ts'
 
 type LastValues = Map<string, { encoded: string; text: string }>
@@ -49,12 +49,24 @@ export const lastQueryValueInto = (key: string, slot: number): Condition => ({
   describe: () => ({ kind: 'query', key, value: undefined }),
 })
 
+const byAnyPair: Facet = ({ c }) =>
+  c.search ? new Set(Array.from(c.query, ([key, value]) => pairText(key, value))) : []
+
 /** One of the key's values is one of these. Without them, any value will do. */
 export const someQueryValueIn = (key: string, values?: readonly Template[]): Condition => ({
   test(scope): boolean {
     const wanted = values?.map((template) => fill(template, scope, asText))
     return scope.c.query.getAll(key).some((sent) => !wanted || wanted.includes(sent))
   },
+  shelvings: () =>
+    values?.every(isLiteral)
+      ? [{ facet: byAnyPair, value: values.map((value) => pairText(key, value.join(''))) }]
+      : [],
+  describe: () => ({
+    kind: 'query',
+    key,
+    value: values?.find(isLiteral)?.join(''),
+  }),
 })
 
 export const noQuery: Condition = { test: ({ c }) => c.search === '' }

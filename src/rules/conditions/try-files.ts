@@ -8,7 +8,7 @@ import { after } from '../../http/answer.ts'
 import { HttpError } from '../../http/http-error.ts'
 import { canonicalPath } from '../../url/path.ts'
 import { hasParentSegment } from '../built-path.ts'
-import type { Scope } from '../scope.ts'
+import { copyOf, type Scope } from '../scope.ts'
 import { fill, inPath, isLiteral, type Template } from '../template.ts'
 import type { Condition, Verdict } from './condition.ts'
 
@@ -117,7 +117,7 @@ export const tryFiles = (settings: TryFiles): Condition => ({
     return after(choose(settings, candidates, scope), (chosen) => {
       if (!chosen && errorStatus) throw new HttpError(errorStatus, 'No such file')
       if (!chosen) return false
-      const captures = Array.from(scope.captures)
+      const captures = copyOf(scope.captures)
       captures[slots.path] = chosen.spelled
       captures[slots.type] = chosen.wantsFolder ? 'directory' : 'file'
       captures[slots.remainder] = chosen.remainder

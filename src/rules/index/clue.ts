@@ -1,7 +1,10 @@
 // What a condition tells the index. The index only ever leaves out rules that cannot fit.
 import type { Scope } from '../scope.ts'
 
-/** Text of a canonical path. */
+/** Respells a canonical path, for conditions that take several spellings for one. */
+export type Reading = (path: string) => string
+
+/** Text of a canonical path, or of a reading of it. */
 export interface Key {
   /**
    * `whole` is the path, with or without trailing slashes. In a `start`, WILDCARD stands for the
@@ -10,6 +13,7 @@ export interface Key {
   place: 'whole' | 'start' | 'anywhere'
   text: string
   ignoresCase?: boolean
+  reading?: Reading
 }
 
 /** Every path that fits the condition has at least one of these keys. */
@@ -18,10 +22,10 @@ export type Clue = readonly Key[]
 /** A part of a request other than its path, by which rules are kept apart. */
 export type Facet = (scope: Scope) => Iterable<string>
 
-/** The condition fits only requests for which the facet gives this value. */
+/** The condition fits only requests for which the facet gives this value, or one of these. */
 export interface Shelving {
   facet: Facet
-  value: string
+  value: string | readonly string[]
 }
 
 /** The clues of a choice, given those of each branch. Any branch may be the one that fits. */
@@ -31,4 +35,12 @@ export function eitherOf(cluesByBranch: (readonly Clue[])[]): Clue[] {
   return Array.from({ length: count }, (_, i) =>
     cluesByBranch.flatMap((clues) => clues[i % clues.length] as Clue),
   )
+}
+
+/** The shelvings of a choice: those facets that every branch has. */
+export function sharedBy(shelvingsByBranch: (readonly Shelving[])[]): Shelving[] {
+  return (shelvingsByBranch[0] ?? []).flatMap(({ facet }) => {
+    const values = shelvingsByBranch.map((own) => own.find((it) => it.facet === facet)?.value)
+    return values.includes(undefined) ? [] : { facet, value: values.flat() as string[] }
+  })
 }

@@ -8,7 +8,7 @@ import {
   WILDCARD_CHILD,
 } from '../../tree/trie.ts'
 import { trimTrailingSlashes } from '../../url/path.ts'
-import type { Clue, Key } from './clue.ts'
+import type { Clue, Key, Reading } from './clue.ts'
 import type { Lists } from './lists.ts'
 import { rarestClues } from './rarest.ts'
 
@@ -20,7 +20,37 @@ const withoutSlashes = (path: string): string =>
 const trieOf = (lists: ListsByText): Trie<number> | undefined =>
   lists.size > 0 ? buildTrie(lists, (list) => list) : undefined
 
-export class PathIndex {
+export interface PathFinder {
+  /** Adds the list of each key that the path has. */
+  collect(path: string, found: number[]): void
+}
+
+/** `rules` are ascending numbers, and `cluesByRule` is in step with them. */
+export function indexPaths(
+  rules: number[],
+  cluesByRule: (readonly Clue[])[],
+  lists: Lists,
+): PathFinder {
+  const chosen = rarestClues(cluesByRule)
+  const readings = new Set<Reading | undefined>([undefined])
+  for (const clue of chosen) for (const key of clue ?? []) readings.add(key.reading)
+  if (readings.size === 1) return new PathIndex(rules, chosen, lists)
+
+  const indexes = [...readings].map((reading) => {
+    // The plain index alone has the rules without a clue.
+    const own = chosen.map(
+      (clue) => clue?.filter((key) => key.reading === reading) ?? (reading && []),
+    )
+    return { reading, index: new PathIndex(rules, own, lists) }
+  })
+  return {
+    collect(path, found): void {
+      for (const { reading, index } of indexes) index.collect(reading?.(path) ?? path, found)
+    },
+  }
+}
+
+class PathIndex implements PathFinder {
   readonly #foldsCase: boolean
   /** The rules without a clue, which are tried for every path. */
   readonly #always: number = 0
@@ -28,9 +58,7 @@ export class PathIndex {
   readonly #start: Trie<number> | undefined
   readonly #anywhere: Trie<number> | undefined
 
-  /** `rules` are ascending numbers, and `cluesByRule` is in step with them. */
-  constructor(rules: number[], cluesByRule: (readonly Clue[])[], lists: Lists) {
-    const chosen = rarestClues(cluesByRule)
+  constructor(rules: number[], chosen: (Clue | undefined)[], lists: Lists) {
     this.#foldsCase = chosen.some((clue) => clue?.some((key) => key.ignoresCase))
     const byPlace: Record<Key['place'], ListsByText> = {
       whole: new Map(),
@@ -51,7 +79,6 @@ export class PathIndex {
     this.#anywhere = trieOf(byPlace.anywhere)
   }
 
-  /** Adds the list of each key that the path has. */
   collect(sent: string, found: number[]): void {
     const path = this.#fold(sent)
     if (this.#always) found.push(this.#always)

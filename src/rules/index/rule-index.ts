@@ -3,15 +3,17 @@ import type { Rule } from '../rule.ts'
 import type { Scope } from '../scope.ts'
 import type { Clue, Facet, Shelving } from './clue.ts'
 import { Lists } from './lists.ts'
-import { PathIndex } from './path-index.ts'
+import { indexPaths, type PathFinder } from './path-index.ts'
 
 /** The rules that need the same host or query pairs, and below them those that need one more. */
 interface Shelf {
   /** Until `paths` is built of them. */
   rules: number[]
-  paths: PathIndex | undefined
+  paths: PathFinder | undefined
   below: Map<Facet, Map<string, Shelf>> | undefined
 }
+
+const MAX_SHELVES = 16
 
 const NO_CLUES: readonly Clue[] = []
 
@@ -23,13 +25,15 @@ export class RuleIndex {
 
   constructor(rules: readonly Rule[]) {
     const filled: Shelf[] = []
+    const top = [this.#top]
     rules.forEach(({ condition }, number) => {
-      const shelf = condition.shelvings?.().reduce(shelfBelow, this.#top) ?? this.#top
-      if (shelf.rules.push(number) === 1) filled.push(shelf)
+      for (const shelf of condition.shelvings?.().reduce(shelvesBelow, top) ?? top) {
+        if (shelf.rules.push(number) === 1) filled.push(shelf)
+      }
     })
     for (const shelf of filled) {
       const clues = shelf.rules.map((number) => rules[number]?.condition.clues?.() ?? NO_CLUES)
-      shelf.paths = new PathIndex(shelf.rules, clues, this.#lists)
+      shelf.paths = indexPaths(shelf.rules, clues, this.#lists)
       shelf.rules = []
     }
   }
@@ -47,7 +51,16 @@ export class RuleIndex {
   }
 }
 
-function shelfBelow(shelf: Shelf, { facet, value }: Shelving): Shelf {
+function shelvesBelow(shelves: Shelf[], { facet, value }: Shelving): Shelf[] {
+  const values = typeof value === 'string' ? [value] : [...new Set(value)]
+  // A shelving only spares work, so one that would multiply the shelves is left out.
+  if (Math.min(shelves.length, values.length) > 1 && shelves.length * values.length > MAX_SHELVES) {
+    return shelves
+  }
+  return shelves.flatMap((shelf) => values.map((each) => shelfBelow(shelf, facet, each)))
+}
+
+function shelfBelow(shelf: Shelf, facet: Facet, value: string): Shelf {
   shelf.below ??= new Map()
   const byValue = shelf.below.get(facet) ?? new Map<string, Shelf>()
   const found = byValue.get(value) ?? createShelf()
