@@ -43,3 +43,18 @@ export const anyOf = (conditions: readonly Condition[]): Condition => ({
 export const not = (condition: Condition): Condition => ({
   test: (scope) => after(condition.test({ ...scope }), (fits) => !fits),
 })
+
+/** If the condition does not fit, what a part of it has captured is dropped. */
+export const capturingIfFit = (condition: Condition): Condition => ({
+  ...condition,
+  test(scope): Verdict {
+    const { captures } = scope
+    return after(condition.test(scope), (fits) => {
+      if (!fits) scope.captures = captures
+      return fits
+    })
+  },
+})
+
+/** No path has one of no keys, so the index never offers it. */
+export const never: Condition = { test: () => false, clues: () => [[]] }
