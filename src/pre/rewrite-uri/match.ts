@@ -15,7 +15,7 @@ import type { Condition } from '../../rules/conditions/condition.ts'
 import { decodedPathRegex, decodedPathStars } from '../../rules/conditions/decoded-path.ts'
 import { hasHeader } from '../../rules/conditions/header.ts'
 import { hostIn } from '../../rules/conditions/host.ts'
-import { allOf, anyOf, not } from '../../rules/conditions/logic.ts'
+import { allOf, anyOf, capturingIfFit, not } from '../../rules/conditions/logic.ts'
 import { methodIn } from '../../rules/conditions/method.ts'
 import { pathGlob } from '../../rules/conditions/path-glob.ts'
 import { noQuery, someQueryValueIn } from '../../rules/conditions/query.ts'
@@ -30,10 +30,33 @@ import type { MatcherSet } from './types.ts'
 const oneOrMore = (kind: Expectation): Expectation => either(kind, listOf(kind))
 export const someMatcherSets: Expectation = oneOrMore(anObject)
 
+const MATCHERS = {
+  path: oneOrMore(aName),
+  path_regexp: either(aRegex, [isObject, '{ name, pattern }']),
+  method: oneOrMore(aMethod),
+  host: oneOrMore(aName),
+  header: anObject,
+  query: anObject,
+  not: someMatcherSets,
+  file: anObject,
+}
+
 // Its own parser checks it.
 const ANYTHING: Expectation = [() => true, 'anything']
 
-const toList = <Item>(value: Item | readonly Item[]): Item[] => [value].flat() as Item[]
+/** Kept, since a config may have thousands of sets. */
+const expectations = new WeakMap<object, typeof MATCHERS>()
+
+function expectationsWith(more: object): typeof MATCHERS {
+  if (!expectations.has(more)) {
+    const own = Object.fromEntries(Object.keys(more).map((name) => [name, ANYTHING]))
+    expectations.set(more, { ...own, ...MATCHERS })
+  }
+  return expectations.get(more) as typeof MATCHERS
+}
+
+const toList = <Item>(value: Item | readonly Item[]): Item[] =>
+  (Array.isArray(value) ? value : [value]) as Item[]
 
 /** Fits if any of the sets does, or if there are none. Adds their captures to the setup. */
 export function parseMatch(sets: MatcherSet | readonly MatcherSet[], setup: Setup): Condition {
@@ -43,17 +66,7 @@ export function parseMatch(sets: MatcherSet | readonly MatcherSet[], setup: Setu
 
 function parseSet(set: MatcherSet, setup: Setup): Condition {
   const more = setup.config?.matchers ?? {}
-  checkOptions(`${setup.owner} match`, set, {
-    path: oneOrMore(aName),
-    path_regexp: either(aRegex, [isObject, '{ name, pattern }']),
-    method: oneOrMore(aMethod),
-    host: oneOrMore(aName),
-    header: anObject,
-    query: anObject,
-    not: someMatcherSets,
-    file: anObject,
-    ...Object.fromEntries(Object.keys(more).map((name) => [name, ANYTHING])),
-  })
+  checkOptions(`${setup.owner} match`, set, expectationsWith(more))
   const { path, path_regexp: regexp, method, host, header = {}, query } = set
   for (const [name, values] of Object.entries({ path, method, host })) {
     if (Array.isArray(values) && values.length === 0) {
@@ -83,7 +96,8 @@ function parseSet(set: MatcherSet, setup: Setup): Condition {
   }
   // Last, so that a file is looked for only once all else fits.
   if (set.file) conditions.push((more.file ?? parseFileMatcher)(set.file as never, setup))
-  return allOf(conditions)
+  const mayCapture = Object.keys(set).some((name) => name.endsWith('_regexp'))
+  return setup.config && mayCapture ? capturingIfFit(allOf(conditions)) : allOf(conditions)
 }
 
 /** A pattern or `{ name, pattern }`, and for each of its groups the slots that it fills. */
@@ -124,7 +138,7 @@ function parsePath(pattern: string, setup: Setup): Condition {
     : decodedPathStars(pattern, parseStars(pattern, setup))
 }
 
-function parseStars(pattern: string, setup: Setup): Stars {
+export function parseStars(pattern: string, setup: Setup): Stars {
   const [, start, inner = '', end] = /^(\*?)(.*?)(\*?)$/s.exec(pattern) ?? []
   return { openStart: start === '*', inner: parseTemplate(inner, setup), openEnd: end === '*' }
 }

@@ -1,0 +1,66 @@
+// Caddy's `file_server` handler. It ends the routes, and the router's `serveFiles` sends the file.
+import { aBoolean, aString, listOf } from '../../config/expectations.ts'
+import { oneOf } from '../../config/options.ts'
+import { HttpError } from '../../http/http-error.ts'
+import type { Action } from '../../rules/actions/action.ts'
+import { passOn } from '../../rules/actions/pass.ts'
+import { withStatus } from '../../rules/actions/with-status.ts'
+import type { Condition } from '../../rules/conditions/condition.ts'
+import { allOf, not } from '../../rules/conditions/logic.ts'
+import { parseFileMatcher } from '../rewrite-uri/file.ts'
+import { fieldsOf, passedOver } from './fields.ts'
+import { parseHide } from './hide.ts'
+import { refuse } from './invalid-place.ts'
+import { type CaddySetup, noteRoot } from './setup.ts'
+import { aStatus } from './static-response.ts'
+
+interface FileServer {
+  root?: string
+  hide?: string[]
+  pass_thru?: boolean
+  status_code?: number | string
+}
+
+const FIELDS = {
+  root: aString,
+  hide: listOf(aString),
+  pass_thru: aBoolean,
+  status_code: aStatus,
+  index_names: listOf(oneOf('index.html', 'index.txt')),
+  canonical_uris: oneOf(true),
+  browse: 'serveFiles lists no folders: remove it, or add an index.html',
+  fs: 'remove it, and give serveFiles a source of your own',
+  file_system: 'remove it, and give serveFiles a source of your own',
+  ...passedOver('precompressed precompressed_order etag_file_extensions'),
+}
+
+const THE_FILE_OR_ITS_INDEX = { try_files: ['{path}', '{path}/index.html'] }
+
+/** With a condition, it leaves other requests to the later routes. */
+export function parseFileServer(
+  handler: unknown,
+  setup: CaddySetup,
+): { action: Action; condition?: Condition } {
+  const given = fieldsOf<FileServer>('file_server', handler, FIELDS)
+  if (given.root) noteRoot(given.root, setup)
+  const isHidden = parseHide(given.hide ?? [], setup)
+  const serve = given.status_code ? withStatus(passOn, Number(given.status_code)) : passOn
+
+  if (given.pass_thru) {
+    if (!setup.files) refuse('file_server option', 'pass_thru', 'give caddyRoutes the option files')
+    // Slots of its own, so that those of an earlier `file` matcher last.
+    const exists = parseFileMatcher(THE_FILE_OR_ITS_INDEX, {
+      ...setup,
+      config: undefined,
+      slots: new Map(),
+    })
+    const isServed: Condition = { test: (scope) => exists.test({ ...scope }) }
+    return { action: serve, condition: isHidden ? allOf([not(isHidden), isServed]) : isServed }
+  }
+  if (!isHidden) return { action: serve }
+  const run: Action['run'] = (scope) => {
+    if (isHidden.test(scope)) throw new HttpError(404, 'Not Found')
+    return serve.run(scope)
+  }
+  return { action: { run, describe: serve.describe } }
+}

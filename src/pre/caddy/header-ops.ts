@@ -1,0 +1,145 @@
+// Reads Caddy's operations on headers, which requests and responses share.
+import { aHeaderName, anObject, aString, demand, listOf } from '../../config/expectations.ts'
+import type { Expectation } from '../../config/options.ts'
+import { withinLimit } from '../../rules/built-path.ts'
+import { compileRegex } from '../../rules/regex/compile.ts'
+import { replaceAll } from '../../rules/regex/replace.ts'
+import type { Scope } from '../../rules/scope.ts'
+import { fitsStars } from '../../rules/stars.ts'
+import { asText, fill, type Read } from '../../rules/template.ts'
+import { percentEncode } from '../../url/escape.ts'
+import { parseStars } from '../rewrite-uri/match.ts'
+import { compileReplacement, type Setup } from '../rewrite-uri/template.ts'
+import { fieldsOf } from './fields.ts'
+import { locationOf } from './location.ts'
+import { parseText } from './setup.ts'
+
+export interface HeaderOps {
+  add?: Record<string, unknown>
+  set?: Record<string, unknown>
+  delete?: string[]
+  replace?: Record<string, unknown>
+}
+
+export const OPS_FIELDS: Record<keyof HeaderOps, Expectation> = {
+  add: anObject,
+  set: anObject,
+  delete: listOf(aString),
+  replace: anObject,
+}
+
+export type Change = (headers: Headers) => void
+
+/** Fills in the placeholders, as the request stands. */
+export type Operation = (scope: Scope) => Change
+
+// They describe one connection, or frame the body.
+const OF_THE_RUNTIME = /^(?:connection|keep-alive|upgrade|te|transfer-encoding|content-length)$/i
+
+/** Runtimes differ on anything but ASCII, and all refuse a line break. */
+const oneLine = (text: string): string => text.replace(/[^\t -~]+/g, percentEncode)
+
+export function parseOps(ops: HeaderOps, setup: Setup): Operation {
+  const deletions = ops.delete ?? []
+  const operations = [
+    ...deletions.filter((name) => name === '*').map((name) => parseDelete(name, setup)),
+    ...parseFields(ops.add, setup).map(([name, values]): Operation => {
+      return (scope) => append(name, readAll(values, scope))
+    }),
+    ...parseFields(ops.set, setup).map(([name, values]): Operation => {
+      return (scope) => overwrite(name, [readAll(values, scope).join(',')])
+    }),
+    ...deletions.filter((name) => name !== '*').map((name) => parseDelete(name, setup)),
+    ...Object.entries(ops.replace ?? {}).flatMap(([name, list]) => {
+      demand(`caddyRoutes replace ${name}`, list, listOf(anObject))
+      return (list as unknown[]).map((entry) => parseReplace(name, entry, setup))
+    }),
+  ]
+  return (scope) => {
+    const changes = operations.map((operation) => operation(scope))
+    return (headers) => {
+      for (const change of changes) change(headers)
+    }
+  }
+}
+
+export function parseFields(fields: object | undefined, setup: Setup): [string, Read[]][] {
+  return Object.entries(fields ?? {})
+    .filter(([name]) => !OF_THE_RUNTIME.test(name))
+    .map(([name, values]) => {
+      demand('caddyRoutes header name', name, aHeaderName)
+      demand(`caddyRoutes header ${name}`, values, listOf(aString))
+      return [name, (values as string[]).map((text) => parseValue(name, text, setup))]
+    })
+}
+
+function parseValue(name: string, text: string, setup: Setup): Read {
+  // As Go does, for a policy that is written over several lines.
+  const template = parseText(text.replace(/[\r\n]/g, ' '), setup)
+  if (name.toLowerCase() === 'location') return locationOf(template, text)
+  return (scope) => oneLine(fill(template, scope, asText))
+}
+
+export const readAll = (values: Read[], scope: Scope): string[] => values.map((read) => read(scope))
+
+const append =
+  (name: string, values: string[]): Change =>
+  (headers) => {
+    for (const value of values) headers.append(name, value)
+  }
+
+export const overwrite =
+  (name: string, values: string[]): Change =>
+  (headers) => {
+    headers.delete(name)
+    append(name, values)(headers)
+  }
+
+const namesIn = (headers: Headers): string[] =>
+  [...new Set(headers.keys())].filter((name) => !OF_THE_RUNTIME.test(name))
+
+function parseDelete(pattern: string, setup: Setup): Operation {
+  demand('caddyRoutes header name', pattern, aHeaderName)
+  const stars = parseStars(pattern.toLowerCase(), setup)
+  return (scope) => (headers) => {
+    for (const name of namesIn(headers)) if (fitsStars(stars, name, scope)) headers.delete(name)
+  }
+}
+
+function parseReplace(field: string, entry: unknown, setup: Setup): Operation {
+  demand('caddyRoutes header name', field, aHeaderName)
+  const editor = parseEditor(entry, setup)
+  return (scope) => {
+    const edit = editor(scope)
+    return (headers) => {
+      for (const name of namesIn(headers)) {
+        if (field !== '*' && name !== field.toLowerCase()) continue
+        const values = name === 'set-cookie' ? headers.getSetCookie() : [headers.get(name) ?? '']
+        const edited = values.map(edit)
+        // A value that does not change keeps its bytes.
+        if (edited.some((it, i) => it !== values[i])) overwrite(name, edited.map(oneLine))(headers)
+      }
+    }
+  }
+}
+
+function parseEditor(entry: unknown, setup: Setup): (scope: Scope) => (value: string) => string {
+  const fields = { search: aString, search_regexp: aString, replace: aString }
+  const given = fieldsOf<Partial<Record<keyof typeof fields, string>>>('replace', entry, fields)
+  const { search = '', search_regexp: pattern, replace = '' } = given
+  if (pattern) {
+    const regex = compileRegex(pattern, { subject: 'caddyRoutes replace', engine: setup.engine })
+    const replacement = compileReplacement(replace, regex, setup, asText)
+    return (scope) => {
+      const parts = replacement(scope)
+      return (value) => replaceAll(scope, value, regex, parts)
+    }
+  }
+  const texts = [search, replace].map((text) => parseText(text, setup))
+  return (scope) => {
+    const [wanted, replacement = ''] = texts.map((text) => fill(text, scope, asText))
+    const join = (left: string, right: string): string =>
+      withinLimit(scope.c, left + replacement + right)
+    return (value) => (wanted ? value.split(wanted).reduce(join) : value)
+  }
+}

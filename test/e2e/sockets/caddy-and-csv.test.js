@@ -1,0 +1,63 @@
+// A small site that moves with Caddy's JSON and a spreadsheet's list, on each runtime.
+import { afterAll, describe, expect, test } from 'vitest'
+import { SERVERS } from '../../../scripts/tools.js'
+import { fill } from '../../support/folders.js'
+import { echoOverWebSocket, send } from '../../support/http.js'
+import { remove, scratchFolder } from '../../support/servers.js'
+import { serving } from '../../support/serving.js'
+import { selfNamed } from '../../support/sites.js'
+
+const PUBLIC = fill(
+  scratchFolder(),
+  selfNamed(['/index.html', '/about.html', '/docs/index.html', '/assets/app.js', '/notes.md']),
+)
+afterAll(() => remove(PUBLIC))
+
+// As Excel saves it in Germany: Windows-1252, in which the euro sign is 0x80.
+const LIST =
+  'Umzug;\r\n;\r\nAlte URL;Neue URL\r\n/über-uns;/about\r\n/\x80;/docs/\r\n/index.php?a=1&p=7;/about\r\n'
+const CSV = [...Buffer.from(LIST, 'latin1')]
+
+describe.each(SERVERS)('on %s', (runtime) => {
+  const it = serving(runtime, 'test/e2e/apps/caddy-and-csv.js', { PUBLIC, CSV })
+  const ask = (path, options) => send(it.port, path, options)
+
+  test.each([
+    ['/%C3%BCber-uns?utm=1', '301 /about?utm=1'],
+    ['/%E2%82%AC', '301 /docs/'],
+    ['/index.php?p=7&a=1', '301 /about'],
+    ['/blog/2020/hello?x=1', '308 /posts/hello?x=1'],
+    ['/health', '200 {"ok":true}'],
+    ['/about', '200 /about.html'],
+    ['/docs/', '200 /docs/index.html'],
+    ['/deep/link', '200 /index.html'],
+    ['/notes.md', '404 Not Found'],
+    ['/own/time', '200 own'],
+  ])('%s is %s', async (path, expected) => {
+    const { status, headers, text } = await ask(path)
+    expect(`${status} ${headers.location ?? text}`).toBe(expected)
+  })
+
+  test('another host is redirected', async () => {
+    const { headers } = await ask('/a?b', { headers: { host: 'www.site.test' } })
+    expect(headers.location).toBe('https://site.test/a?b')
+  })
+
+  test('a file gets its headers', async () => {
+    const { headers } = await ask('/assets/app.js')
+    expect(headers).toMatchObject({ 'cache-control': 'max-age=60', 'x-frame-options': 'DENY' })
+  })
+
+  test('the upstream gets the rewritten request, with its body', async () => {
+    const options = { method: 'POST', body: 'hello', headers: { 'x-user': 'claimed' } }
+    const { text, headers } = await ask('/api/users?page=2', options)
+    const seen = JSON.parse(text)
+    expect(seen).toMatchObject({ method: 'POST', url: '/users?page=2', bytes: 5 })
+    expect([seen.headers['x-user'], seen.headers['x-from']]).toEqual([undefined, '/api/users'])
+    expect(headers['x-frame-options']).toBe('DENY')
+  })
+
+  test.skipIf(runtime === 'node')('a WebSocket gets through', async () =>
+    expect(await echoOverWebSocket(it.port, '/api/socket', 'hi')).toBe('hi'),
+  )
+})

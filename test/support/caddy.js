@@ -1,0 +1,24 @@
+// Runs Caddy on loopback, with no admin endpoint and no certificates.
+import { execFileSync } from 'node:child_process'
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { freePort, startProcess } from './servers.js'
+
+const envIn = (folder) => ({ XDG_CONFIG_HOME: folder, XDG_DATA_HOME: folder })
+
+/** What `caddy adapt` prints. It only translates, and starts nothing. */
+export function adapt(caddyfile, folder) {
+  writeFileSync(join(folder, 'Caddyfile'), caddyfile)
+  const env = { ...process.env, ...envIn(folder) }
+  return execFileSync('caddy', ['adapt'], { cwd: folder, env, encoding: 'utf8', stdio: 'pipe' })
+}
+
+/** Serves these routes, and nothing else of their config. */
+export async function startCaddy(routes, folder) {
+  const port = await freePort()
+  const server = { listen: [`127.0.0.1:${port}`], automatic_https: { disable: true }, routes }
+  const config = { admin: { disabled: true }, apps: { http: { servers: { server } } } }
+  const file = join(folder, `caddy-${port}.json`)
+  writeFileSync(file, JSON.stringify(config))
+  return startProcess('caddy', ['run', '--config', file], port, { cwd: folder, env: envIn(folder) })
+}
