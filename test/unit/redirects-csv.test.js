@@ -30,6 +30,10 @@ describe('the table', () => {
     'Alte URL;Neue URL\n/caf%c3%a9;/new',
     'request_path,target_path\ncafé,new\nb.html,c/d.html',
     '7,/café,/new',
+    'Redirect to,Page to redirect\n/new,/café',
+    'Broken URL,Redirect URL\n/café,/new',
+    'from,to,code\n/cafe\u0301,/new,3.01E+02\nTotal,,301',
+    'sep=#\n/café,/new',
     'source,target,regex,code,type,hits,title,status\n/café,/off,0,302,url,404,,disabled\n/café,/new,0,301,url,302,,active',
     Uint8Array.from(codes),
     new TextEncoder().encode(tsv).buffer,
@@ -58,11 +62,18 @@ describe('the table', () => {
     ['from,to\n/a,/b', { columns: { source: 'Old' } }, 'no row has the header "Old"'],
     ['from,to\n/a,/b', { columns: { status: 'Code' } }, 'no header is "Code"'],
     ['from,to\n/a,/b', { columns: { from: 1 } }, 'use one of source, target, status'],
+    ['from,to,Status Code\n/a,/b,moved', {}, '"moved" is no status'],
     ['', { status: 200 }, 'status 200'],
     ['PK\x03\x04\0', {}, 'workbook'],
   ])('%j with %j throws', (file, options, message) =>
     expect(() => appOf(file, options)).toThrow(message),
   )
+
+  test('loses only the row that has a stray byte', async () => {
+    const bytes = Uint8Array.of(...new TextEncoder().encode('/é,/new\n/b,/c'), 0xe9)
+    expect(() => appOf(bytes)).toThrow(/line 2 .*not UTF-8/)
+    expect(await outcome(bytes, '/%C3%A9', { onInvalid() {} })).toBe('301 /new')
+  })
 
   test('may be empty', async () => {
     for (const file of ['', '# none', 'from,to\n']) expect(await outcome(file, '/a')).toBe(PAGE)

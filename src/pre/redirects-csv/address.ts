@@ -29,7 +29,7 @@ export const isAddress = (cell = ''): boolean =>
 
 /** Such as `old-page.html`, in a list that writes no first slash. */
 export const isBarePath = (cell = ''): boolean =>
-  /^[^\s:/#]+(?:[/?#]\S*)?$/.test(cell) && !isAddress(cell)
+  /^[^\s:/?#]+(?:[/?#]\S*)?$/.test(cell) && !isAddress(cell)
 
 export function addressIn(cell: string, role: string, takesBarePaths: boolean): Address {
   const quoted = `the ${role} ${JSON.stringify(cell)}`

@@ -1,16 +1,15 @@
-// Finds the header, and the columns of the old and the new addresses.
+// Settles the columns of the old and the new addresses.
 import { refuseFile } from '../shared/rule-text.ts'
 import { isAddress, isBarePath } from './address.ts'
-import { sourceColumns, targetColumns, wordsOf } from './names.ts'
+import {
+  addressesIn,
+  type CsvColumns,
+  candidatesIn,
+  headerIn,
+  isComment,
+  SAMPLE,
+} from './header.ts'
 import { NAME, type Row } from './table.ts'
-
-/** Each is the text of a column's header, or its number, from 1. */
-export interface CsvColumns {
-  source?: string | number
-  target?: string | number
-  /** `false` if the list has none. */
-  status?: string | number | false
-}
 
 export interface Layout {
   header: Row | undefined
@@ -19,53 +18,6 @@ export interface Layout {
   source: number
   target: number
 }
-
-// How far down the header may be, and how many rows are looked at to settle a doubt.
-const SAMPLE = 100
-
-const addressesIn = ({ cells }: Row): number => cells.filter(isAddress).length
-
-/** A comment that was saved as a cell, and so perhaps in quotes. */
-const isComment = ({ cells }: Row): boolean => /^(?:#|\/\/\s)/.test(cells[0] ?? '')
-
-export function columnNamed(given: string | number, header: string[]): number[] {
-  if (typeof given === 'number') return [given - 1]
-  const exact = header.flatMap((cell, i) => (cell === given.trim() ? i : []))
-  const wanted = wordsOf(given)
-  return exact.length > 0 ? exact : header.flatMap((cell, i) => (wordsOf(cell) === wanted ? i : []))
-}
-
-function candidatesIn({ cells }: Row, { source, target }: CsvColumns): [number[], number[]] {
-  const sources = source ? columnNamed(source, cells) : sourceColumns(cells)
-  const targets = target ? columnNamed(target, cells) : targetColumns(cells)
-  return [
-    sources.filter((it) => source || !target || !targets.includes(it)),
-    targets.filter((it) => target || !source || !sources.includes(it)),
-  ]
-}
-
-/** Where the header is, or -1. It stands above the first row with two addresses. */
-function headerIn(rows: Row[], given: CsvColumns): number {
-  const top = rows.slice(0, SAMPLE)
-  const first = top.findIndex((row) => addressesIn(row) > 1 && !isComment(row))
-  const byName = (it: unknown): string | undefined => (typeof it === 'string' ? it : undefined)
-  const names = { source: byName(given.source), target: byName(given.target) }
-  const fits = (row: Row): boolean => candidatesIn(row, names).every((it) => it.length > 0)
-  // Columns may be named after their sites.
-  if (names.source && names.target) return top.findIndex(fits)
-  const isHeader = (row: Row): boolean => addressesIn(row) === 0 && fits(row)
-  // A title may have such words too. Without addresses to go by, so may a row.
-  return first < 0 ? top.findIndex(isHeader) : top.slice(0, first).findLastIndex(isHeader)
-}
-
-/** For the choice of a delimiter. */
-export const scoreOf = (rows: Row[], given: CsvColumns): number =>
-  rows
-    .slice(0, SAMPLE)
-    .reduce(
-      (sum, row) => sum + Number(addressesIn(row) > 1) + Number(row.cells.length > 1) / SAMPLE,
-      headerIn(rows, given) < 0 ? 0 : SAMPLE,
-    )
 
 /** The first cells of a column that are not empty. */
 export const sampleOf = (rows: Row[], column: number): string[] =>
@@ -106,19 +58,14 @@ function withoutHeader(all: Row[], given: CsvColumns): Layout {
   if (isNumbered) {
     return { header: unknown, rows, ...theOnly([source - 1], [target - 1], shown) }
   }
-  if (typeof source === 'string' || typeof target === 'string') {
-    doubt(
-      `no row has the ${source && target ? 'headers' : 'header'} ${[source, target]
-        .filter((it) => typeof it === 'string')
-        .map((it) => JSON.stringify(it))
-        .join(' and ')}`,
-      unknown ?? shown,
-    )
-  }
+  const names = [source, target].flatMap((it) => (typeof it === 'string' ? JSON.stringify(it) : []))
+  if (names.length > 0) doubt(`no row has the header ${names.join(' and ')}`, unknown ?? shown)
   if (isUnderHeader && !source && !target) doubt('their names are not the usual ones', unknown)
-  const free = withAddresses.filter((column) => column + 1 !== source && column + 1 !== target)
-  const sources = source ? [source - 1] : free.splice(0, free.length === (target ? 1 : 2) ? 1 : 0)
-  return { header: unknown, rows, ...theOnly(sources, target ? [target - 1] : free, shown) }
+  const [from, to] = [source, target].map((it) => (typeof it === 'number' ? it - 1 : undefined))
+  const free = withAddresses.filter((column) => column !== from && column !== to)
+  const sources =
+    from !== undefined ? [from] : free.splice(0, free.length === (target ? 1 : 2) ? 1 : 0)
+  return { header: unknown, rows, ...theOnly(sources, to === undefined ? free : [to], shown) }
 }
 
 function theOnly(

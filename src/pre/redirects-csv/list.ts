@@ -7,7 +7,8 @@ import {
   refuse,
 } from '../shared/rule-file.ts'
 import { isAddress, isBarePath } from './address.ts'
-import { type CsvColumns, type Layout, layoutOf, mostly, sampleOf, scoreOf } from './columns.ts'
+import { type Layout, layoutOf, mostly, sampleOf } from './columns.ts'
+import { type CsvColumns, scoreOf } from './header.ts'
 import { moreColumnsOf } from './more-columns.ts'
 import type { Flag } from './names.ts'
 import { NAME, type Row, readTable } from './table.ts'
@@ -74,14 +75,14 @@ export function readList(
 const repeatsHeader = (cells: string[], { header, source, target }: Layout): boolean =>
   header !== undefined && [source, target].every((at) => cells[at] === header.cells[at])
 
-/** A note, the title of a section, or the header once more. */
+/** A note, a total, the title of a section, or the header once more. */
 function isDecoration(cells: string[], layout: Layout, form: Form): boolean {
   const { source, target } = layout
   const [from = '', to = ''] = [cells[source], cells[target]]
   if (repeatsHeader(cells, layout)) return true
   if (!from && !to) return !cells.some(isAddress)
   const isPath = isAddress(from) || from.includes('/') || (form.hasBareSources && isBarePath(from))
-  return !isPath && !to && cells.filter(Boolean).length === 1
+  return !isPath && !to && !cells.some((cell) => isAddress(cell) || /^(?:404|410)$/.test(cell))
 }
 
 /** A delimiter in a target without quotes would cut it short. */

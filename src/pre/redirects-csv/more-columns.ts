@@ -1,7 +1,16 @@
 // Finds the columns of the status and the flags.
 import { bareHostOf } from './address.ts'
-import { type CsvColumns, columnNamed, doubt, type Layout, mostly, sampleOf } from './columns.ts'
-import { FLAGS, type Flag, flagColumn, flagIn, statusColumns, statusIn } from './names.ts'
+import { doubt, type Layout, mostly, sampleOf } from './columns.ts'
+import { type CsvColumns, columnNamed } from './header.ts'
+import {
+  FLAGS,
+  type Flag,
+  flagColumn,
+  flagIn,
+  statusColumns,
+  statusIn,
+  sureStatusColumns,
+} from './names.ts'
 import type { Row } from './table.ts'
 
 export interface MoreColumns {
@@ -45,7 +54,7 @@ function isCloudflareForm({ rows, source, target }: Layout): boolean {
     source === 0 &&
     target === 1 &&
     !sources.some((cell) => cell.startsWith('/')) &&
-    fits(sampleOf(rows, 2), statusIn) &&
+    (flags.length > 0 || fits(sampleOf(rows, 2), statusIn)) &&
     fits(flags, flagIn) &&
     (sources.some(bareHostOf) || flags.length > 0 || rows[0]?.cells.length === 7)
   )
@@ -73,6 +82,7 @@ function statusColumnOf(
   const choices = [
     () => named.filter((column) => holds(column, isRedirect)),
     () => named.filter((column) => holds(column, statusIn)),
+    () => sureStatusColumns(names).filter((column) => cellsOf(column).length > 0),
     () => unnamed.filter((column) => holds(column, (cell) => isRedirect(cell) || cell === '410')),
   ]
   for (const choose of choices) {

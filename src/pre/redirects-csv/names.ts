@@ -24,7 +24,7 @@ const FLAG_NAMES: Record<Flag, RegExp> = {
 }
 
 const SOURCE =
-  /\b(?:source|src|from|old|legacy|origin|original|previous|former|current|existing|request|alte?|quelle|quell|von|ancienne|ancien|origen|antigua|oude?)\b/
+  /\b(?:source|src|from|old|legacy|origin|original|previous|former|current|existing|broken|404|request|alte?|quelle|quell|von|ancienne|ancien|origen|antigua|oude?)\b/
 const TARGET =
   /\b(?:target|to|dest|destination|new|final|expected|neue?|ziel|nach|nouvelle|nouveau|cible|destino|nueva|nieuwe?)\b/
 const STATUS = /\b(?:status|code|statuscode|type|http|30[12])\b/
@@ -39,7 +39,8 @@ export const wordsOf = (header: string): string =>
     .trim()
 
 function columnsWhere(header: string[], ...tests: ((words: string) => boolean)[]): number[] {
-  const names = header.map(wordsOf)
+  // The "to" of `Page to redirect` names no target.
+  const names = header.map((it) => wordsOf(it).replace(/\bto (?:be )?redirect(?:ed)?$/, 'from'))
   const found = tests.map((fits) => names.flatMap((words, i) => (fits(words) ? i : [])))
   return found.find((columns) => columns.length > 0) ?? []
 }
@@ -62,6 +63,10 @@ export const targetColumns = (header: string[]): number[] =>
 export const statusColumns = (header: string[]): number[] =>
   columnsWhere(header, (words) => STATUS.test(words))
 
+/** Those whose name can mean nothing else, whatever they hold. */
+export const sureStatusColumns = (header: string[]): number[] =>
+  columnsWhere(header, (words) => /^(?:(?:http |redirect )?status ?code|http status)$/.test(words))
+
 export const flagColumn = (header: string[], flag: Flag): number | undefined =>
   columnsWhere(header, (words) => FLAG_NAMES[flag].test(words))[0]
 
@@ -77,6 +82,8 @@ export function flagIn(cell: string): boolean | undefined {
 export function statusIn(cell: string): number | undefined {
   const [, code] = /^\D{0,24}([1-5]\d\d)(?:[.,]0+)?\D*$/.exec(cell) ?? []
   if (code) return Number(code)
+  // A spreadsheet may have formatted the number.
+  if (/^\d[.,]\d+e\+?0?2$/i.test(cell)) return Number(cell.replace(',', '.'))
   if (/^(?:moved )?permanent(?:ly| redirect)?$/i.test(cell)) return 301
   return /^temp(?:orary(?: redirect)?)?$/i.test(cell) ? 302 : undefined
 }

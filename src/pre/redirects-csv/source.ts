@@ -5,15 +5,24 @@ import { allOf } from '../../rules/conditions/logic.ts'
 import { someQueryValueIn } from '../../rules/conditions/query.ts'
 import type { Clue } from '../../rules/index/clue.ts'
 import type { Scope } from '../../rules/scope.ts'
-import { decodeFormText } from '../../url/decode.ts'
-import { decodeOnly } from '../../url/escape.ts'
+import { decodeFormText, decodeLeniently } from '../../url/decode.ts'
+import { decodeOnly, percentEncode } from '../../url/escape.ts'
 import { type HostPattern, parseHostPattern } from '../../url/host-pattern.ts'
 import { parseQuery } from '../../url/query.ts'
 import type { Entry } from './entry.ts'
 
-/** One spelling for the characters that clients and lists write either way, such as `,` and `%2C`. */
+/** One spelling for what clients and lists write either way: `,` or `%2C`, and `é` in one piece or two. */
 export const plainSpelling = (path: string): string =>
-  path.includes('%') ? decodeOnly(path, /[!$&-,:;=@[\]|]/) : path
+  path.includes('%')
+    ? decodeOnly(path, /[!$&-,:;=@[\]|]/).replace(/%[0-7].|[A-Za-z]?(?:%[89A-F].)+/g, composed)
+    : path
+
+function composed(encoded: string): string {
+  const text = decodeLeniently(encoded)
+  // No script has so many marks in a row, and sorting them takes more than linear time.
+  const staysAsItIs = /^%[0-7]/.test(encoded) || /\uFFFD|\p{M}{31}/u.test(text)
+  return staysAsItIs ? encoded : percentEncode(text.normalize())
+}
 
 /** Whole segments count, so `/blog` has `/blog/a` below it and not `/blogger`. */
 export const isAtOrBelow = (path: string, folder: string): boolean =>

@@ -24,7 +24,7 @@ export function readTable(file: RuleFile, score: (rows: Row[]) => number): Row[]
   const whole = wholeText(file, NAME).replace(/\r\n?/g, '\n')
   checkSize(whole)
   // Excel's hint. Its line stays, so that the others keep their numbers.
-  const [hint = '', named] = /^"?sep=([^"\n])"?[,;\t ]*$/im.exec(whole.slice(0, 80)) ?? []
+  const [hint = '', named] = /^"?sep=([,;|:^~\t])"?[,;\t ]*$/im.exec(whole.slice(0, 80)) ?? []
   const text = whole.replace(hint, '')
   if (named) return rowsOf(text, named)
   const scores = DELIMITERS.map((it) => score(rowsOf(text.slice(0, PREVIEW_LENGTH), it)))

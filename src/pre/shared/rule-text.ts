@@ -14,14 +14,14 @@ function decoded(bytes: Uint8Array): string {
     // Not every runtime has a decoder for this order.
     return new TextDecoder('utf-16le').decode(bytes.map((_, i) => bytes[i ^ 1] ?? 0))
   }
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes)
-  } catch {
-    // A file that is marked as UTF-8 is no other, and its bad lines are refused one by one.
-    const isMarked = first === 0xef && second === 0xbb
-    // As a stream, since some versions of Node otherwise take Windows-1252 for Latin-1.
-    return new TextDecoder(isMarked ? 'utf-8' : 'windows-1252').decode(bytes, { stream: !isMarked })
-  }
+  const text = new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes)
+  // Text in Windows-1252 is hardly ever well-formed UTF-8. One stray byte must not garble every row.
+  const [bad, good] = [/\uFFFD/g, /[^\0-\x7f\uFFFD]/g].map(
+    (kind) => text.length - text.replace(kind, '').length,
+  )
+  if (text.startsWith('\uFEFF') || (good as number) >= (bad as number)) return text
+  // As a stream, since some versions of Node otherwise take Windows-1252 for Latin-1.
+  return new TextDecoder('windows-1252').decode(bytes, { stream: true })
 }
 
 export function refuseFile(name: string, cause: string): never {
