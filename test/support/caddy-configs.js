@@ -102,14 +102,9 @@ const values = some(
   one('1', '2', '{"a":1}', request('uri.path'), '{http.vars.v}', request('method')),
   2,
 )
-const opsOn = (names) =>
+const opsOn = (names, writes = one('set', 'add')) =>
   weighted(
-    [
-      3,
-      fc
-        .tuple(one('set', 'add'), names, values)
-        .map(([op, key, list]) => ({ [op]: { [key]: list } })),
-    ],
+    [3, fc.tuple(writes, names, values).map(([op, key, list]) => ({ [op]: { [key]: list } }))],
     [1, fc.oneof(names, one('X-A*', '*-B')).map((key) => ({ delete: [key] }))],
     [
       1,
@@ -158,6 +153,7 @@ const FIRST = {
 }
 const LAST = { handle: [{ handler: 'static_response', body: `end ${ECHO}` }] }
 
+/** No route adds to a request's header, since Caddy would then match each line by itself. */
 export function routeLists(dial) {
   const headers = fc.record(
     { request: opsOn(one('X-In')), response: opsOn(name) },
@@ -174,7 +170,10 @@ export function routeLists(dial) {
           fc.tuple(opsOn(name), timing).map(([ops, when]) => ({ response: { ...ops, ...when } })),
         ),
       },
-      { weight: 1, arbitrary: as('headers', fc.record({ request: opsOn(one('X-In')) })) },
+      {
+        weight: 1,
+        arbitrary: as('headers', fc.record({ request: opsOn(one('X-In'), one('set')) })),
+      },
       { weight: 2, arbitrary: as('vars', fc.record({ v: one('1', 2, request('uri.path')) })) },
       { weight: 2, arbitrary: as('static_response', answer) },
       {

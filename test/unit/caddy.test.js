@@ -319,6 +319,7 @@ describe('check', () => {
   )
 
   test.each([
+    [when('/a', rewriteTo('/a.txt'), { ...FILE_SERVER, status_code: 404 })],
     [when({ method: ['GET'] }, respond('1')), always(respond('', 405))],
     [when('/v1/*', subroute(always(strip), when('/a', respond('1')))), always(up)],
     [when('/v1/*', subroute(always(strip), when('/users/*', up), always(respond('', 404))))],

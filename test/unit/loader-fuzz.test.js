@@ -141,7 +141,8 @@ test('a spoilt config loads and answers, or is refused clearly', () => {
       const app =
         loaded(() => caddyRoutes(json, { files })) ??
         loaded(() => caddyRoutes(json, { files, onInvalid() {} }))
-      if (app && !(bad >= 500)) for (const path of [target, '/a']) await expectNoFault(app, path)
+      if (app && !/^"?5\d\d"?$/.test(JSON.stringify(bad)))
+        for (const path of [target, '/a']) await expectNoFault(app, path)
     },
     500,
   )

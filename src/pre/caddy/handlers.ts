@@ -25,7 +25,7 @@ export interface Handling {
   changesRequest?: boolean
 }
 
-const MENDS = new Map([
+const MENDS = new Map<unknown, string>([
   ['authentication', 'put basicAuth() from preroute/auth before this step'],
   ['request_body', 'use bodyLimit() from preroute/body-limit'],
   ['error', 'write "respond" with that status'],
@@ -52,7 +52,7 @@ export function parseHandling(given: unknown, setup: CaddySetup): Handling | und
     case 'encode':
       return undefined
   }
-  const mend = MENDS.get(String(name)) ?? 'do its work in a step or a route of your own'
+  const mend = MENDS.get(name) ?? 'do its work in a step or a route of your own'
   return refuse('handler', name, `it is not supported. Remove it, and ${mend}`)
 }
 

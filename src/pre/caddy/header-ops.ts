@@ -6,12 +6,19 @@ import { compileRegex } from '../../rules/regex/compile.ts'
 import { replaceAll } from '../../rules/regex/replace.ts'
 import type { Scope } from '../../rules/scope.ts'
 import { fitsStars } from '../../rules/stars.ts'
-import { asText, fill, type Read } from '../../rules/template.ts'
-import { percentEncode } from '../../url/escape.ts'
+import { asText, fill } from '../../rules/template.ts'
 import { parseStars } from '../rewrite-uri/match.ts'
 import { compileReplacement, type Setup } from '../rewrite-uri/template.ts'
 import { fieldsOf } from './fields.ts'
-import { locationOf } from './location.ts'
+import {
+  append,
+  type Change,
+  namesIn,
+  oneLine,
+  overwrite,
+  parseFields,
+  readAll,
+} from './header-fields.ts'
 import { parseText } from './setup.ts'
 
 export interface HeaderOps {
@@ -28,16 +35,8 @@ export const OPS_FIELDS: Record<keyof HeaderOps, Expectation> = {
   replace: anObject,
 }
 
-export type Change = (headers: Headers) => void
-
 /** Fills in the placeholders, as the request stands. */
 export type Operation = (scope: Scope) => Change
-
-// They describe one connection, or frame the body.
-const OF_THE_RUNTIME = /^(?:connection|keep-alive|upgrade|te|transfer-encoding|content-length)$/i
-
-/** Runtimes differ on anything but ASCII, and all refuse a line break. */
-const oneLine = (text: string): string => text.replace(/[^\t -~]+/g, percentEncode)
 
 export function parseOps(ops: HeaderOps, setup: Setup): Operation {
   const deletions = ops.delete ?? []
@@ -62,41 +61,6 @@ export function parseOps(ops: HeaderOps, setup: Setup): Operation {
     }
   }
 }
-
-export function parseFields(fields: object | undefined, setup: Setup): [string, Read[]][] {
-  return Object.entries(fields ?? {})
-    .filter(([name]) => !OF_THE_RUNTIME.test(name))
-    .map(([name, values]) => {
-      demand('caddyRoutes header name', name, aHeaderName)
-      demand(`caddyRoutes header ${name}`, values, listOf(aString))
-      return [name, (values as string[]).map((text) => parseValue(name, text, setup))]
-    })
-}
-
-function parseValue(name: string, text: string, setup: Setup): Read {
-  // As Go does, for a policy that is written over several lines.
-  const template = parseText(text.replace(/[\r\n]/g, ' '), setup)
-  if (name.toLowerCase() === 'location') return locationOf(template, text)
-  return (scope) => oneLine(fill(template, scope, asText))
-}
-
-export const readAll = (values: Read[], scope: Scope): string[] => values.map((read) => read(scope))
-
-const append =
-  (name: string, values: string[]): Change =>
-  (headers) => {
-    for (const value of values) headers.append(name, value)
-  }
-
-export const overwrite =
-  (name: string, values: string[]): Change =>
-  (headers) => {
-    headers.delete(name)
-    append(name, values)(headers)
-  }
-
-const namesIn = (headers: Headers): string[] =>
-  [...new Set(headers.keys())].filter((name) => !OF_THE_RUNTIME.test(name))
 
 function parseDelete(pattern: string, setup: Setup): Operation {
   demand('caddyRoutes header name', pattern, aHeaderName)

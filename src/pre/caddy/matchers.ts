@@ -76,7 +76,8 @@ export const MORE_MATCHERS: WholeConfig['matchers'] = {
       ),
     ),
   file({ root, ...matcher }: FileMatcher, setup): Condition {
-    if (root) noteRoot(String(root), setup as CaddySetup)
+    demand('caddyRoutes match.file root', root ?? '', aString)
+    if (root) noteRoot(root, setup as CaddySetup)
     return parseFileMatcher(matcher, setup)
   },
 }

@@ -2,7 +2,7 @@
 import { writeHeader } from '../../rules/actions/set-headers.ts'
 import { editResponseHeaders } from '../../rules/response-headers.ts'
 import type { Scope } from '../../rules/scope.ts'
-import type { Change } from './header-ops.ts'
+import type { Change } from './header-fields.ts'
 
 export interface Pending {
   /** The response's headers before anything has answered. */

@@ -1,5 +1,5 @@
 // Caddy's `reverse_proxy` handler, with one upstream.
-import { anObject, listOf } from '../../config/expectations.ts'
+import { anObject, aString, demand, listOf } from '../../config/expectations.ts'
 import { type Answer, after } from '../../http/answer.ts'
 import { editHeaders } from '../../http/with-headers.ts'
 import { proxy } from '../../middleware/proxy/index.ts'
@@ -8,7 +8,8 @@ import type { Action } from '../../rules/actions/action.ts'
 import { textValue } from '../../rules/values.ts'
 import { parseHandler } from '../rewrite-uri/handler.ts'
 import { fieldsOf, PASSED_OVER, passedOver } from './fields.ts'
-import { type Change, type HeaderOps, OPS_FIELDS, parseOps } from './header-ops.ts'
+import type { Change } from './header-fields.ts'
+import { type HeaderOps, OPS_FIELDS, parseOps } from './header-ops.ts'
 import { namesHost } from './headers.ts'
 import { refuse } from './invalid-place.ts'
 import { pendingIn } from './pending.ts'
@@ -92,6 +93,7 @@ function withoutHost(ops: HeaderOps, { host, port }: Upstream): HeaderOps {
   if (Object.keys({ ...ops.add, ...ops.replace }).some(namesHost)) refuse('header_up', 'Host', mend)
   const set = Object.entries(ops.set ?? {}).filter(([name, values]) => {
     if (!namesHost(name)) return true
+    demand('caddyRoutes header_up Host', values, listOf(aString))
     const value = String(values)
     const isUsual = /^\{http\.(?:reverse_proxy\.upstream|request)\.host(?:port)?\}$/.test(value)
     if (!isUsual && value !== host && value !== `${host}:${port}`)

@@ -97,7 +97,8 @@ function addRoute(route: Route, place: string, outer: Branch | undefined, it: Lo
   return matches ? reach : { ends: false, changesRequest: false }
 }
 
-const nameOf = (handler: unknown): string => (isObject(handler) ? String(handler.handler) : '')
+const nameOf = (handler: unknown): string =>
+  isObject(handler) && typeof handler.handler === 'string' ? handler.handler : ''
 
 function addHandler(
   handler: unknown,

@@ -25,9 +25,12 @@ export class RuleList {
 
   add(rule: Rule, changesRequest = false): void {
     const number = this.#rules.push(rule) - 1
-    const { kind, openStart, strippedPrefix } = rule.action.describe()
+    const { kind, status, openStart, strippedPrefix } = rule.action.describe()
     if (kind === 'proxy') this.#unread = []
     if (kind === 'headers' && changesRequest) this.#unread.push(number)
+    // A page that is sent as a 404 is served all the same.
+    if (status === 404)
+      this.#spare([...this.#toFixedPaths.splice(0), ...this.#toOpenPaths.splice(0)])
     if (kind === 'headers' || kind === 'pass') return
     this.#spare(this.#toOpenPaths.splice(0))
     const isOpen = openStart !== undefined || strippedPrefix

@@ -57,7 +57,7 @@ export class Shadows {
 
 /** None unless each is literal text, with or without a star at its end. */
 function plainPaths({ path }: MatcherSet): string[] {
-  const patterns = [path ?? []].flat().map((pattern) => String(pattern).toLowerCase())
+  const patterns = [path ?? []].flat().map((it) => (typeof it === 'string' ? it.toLowerCase() : ''))
   const isPlain = (pattern: string): boolean =>
     pattern.length <= MAX_PATTERN && /^(?!.*\/\/)\/[^*?[\\%{]*\*?$/s.test(pattern)
   return patterns.every(isPlain) ? patterns : []

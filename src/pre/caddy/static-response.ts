@@ -6,7 +6,7 @@ import type { Action } from '../../rules/actions/action.ts'
 import { asText, fill, isLiteral, type Landing } from '../../rules/template.ts'
 import type { Setup } from '../rewrite-uri/template.ts'
 import { fieldsOf } from './fields.ts'
-import { overwrite, parseFields, readAll } from './header-ops.ts'
+import { overwrite, parseFields, readAll } from './header-fields.ts'
 import { pendingIn, runDeferred } from './pending.ts'
 import { isFixed, parseText, type Text } from './setup.ts'
 

@@ -1,5 +1,5 @@
 // Reads where `reverse_proxy` sends a request.
-import { aDuration, anObject, aString, listOf } from '../../config/expectations.ts'
+import { aDuration, anObject, aString, either, listOf } from '../../config/expectations.ts'
 import { oneOf } from '../../config/options.ts'
 import { configuredOrigin } from '../../url/origin.ts'
 import { fieldsOf, PASSED_OVER, passedOver } from './fields.ts'
@@ -23,7 +23,7 @@ const NOT_FOR_FETCH = "fetch has no such setting: remove it, or configure the ru
 const TRANSPORT_FIELDS = {
   protocol: oneOf('http'),
   tls: anObject,
-  response_header_timeout: PASSED_OVER,
+  response_header_timeout: either(aString, [Number.isInteger, 'nanoseconds']),
   versions: listOf(oneOf('1.1', '2', '3')),
   proxy_protocol: NOT_FOR_FETCH,
   forward_proxy_url: NOT_FOR_FETCH,
