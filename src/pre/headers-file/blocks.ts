@@ -2,6 +2,7 @@
 
 import { isToken } from '../../config/options.ts'
 import type { Remark } from '../../rules/rule.ts'
+import { checkHeaderValue, framingRemark } from '../shared/header-fields.ts'
 import type { Dialect } from '../shared/placeholders.ts'
 import {
   type InvalidLine,
@@ -23,9 +24,6 @@ export interface Block extends Line {
 }
 
 export const NAME = '_headers'
-
-// They describe the bytes on the wire, which a rule cannot know.
-const FRAMING = ['content-length', 'transfer-encoding', 'connection']
 
 export function blocksOf(
   file: RuleFile,
@@ -62,17 +60,19 @@ function addHeader(block: Block, { text, line }: Line, dialect: Dialect): void {
     return
   }
   const [written = ''] = text.split(':', 1)
-  const [name, value] = [written.trim().toLowerCase(), text.slice(written.length + 1).trim()]
+  const [name, value] = [written.trim(), text.slice(written.length + 1).trim()]
   if (!isToken(name) || !value) refuse('write "Name: value", or a path that starts with "/"')
-  if (/[^\t -~\u00a0-\u00ff]/.test(value))
-    refuse('a header holds only Latin-1 text: percent-encode the rest')
+  addValue(block, name, value, ` on line ${line}`)
+}
+
+/** `where` tells a remark's reader where in the block the header stands. */
+export function addValue(block: Block, written: string, value: string, where = ''): void {
+  const name = written.toLowerCase()
+  checkHeaderValue(value)
   // Sent as a header, it would publish the passwords and protect nothing.
   if (name === 'basic-auth') refuse('Basic-Auth is no header: use basicAuth from preroute/auth')
 
-  if (FRAMING.includes(name)) {
-    const problem = `sets ${written.trim()} on line ${line}, which is the server's to set`
-    block.remarks.push({ kind: 'ignored-header', problem, mend: 'Remove that line' })
-  } else if (!block.values.get(name)?.push(value)) {
-    block.values.set(name, [value])
-  }
+  const remark = framingRemark(written, where)
+  if (remark) block.remarks.push(remark)
+  else if (!block.values.get(name)?.push(value)) block.values.set(name, [value])
 }

@@ -3,23 +3,12 @@ import { checkOptions } from '../../config/options.ts'
 import { someFiles } from '../../files/find.ts'
 import type { Files } from '../../files/types.ts'
 import type { Context, Middleware } from '../../router/types.ts'
-import type { Rule } from '../../rules/rule.ts'
-import { cloudflareCountry } from '../../runtime/cloudflare.ts'
 import type { Dialect } from '../shared/placeholders.ts'
-import {
-  aDialect,
-  aRuleFile,
-  type InvalidLine,
-  linesOf,
-  type RuleFile,
-  readLines,
-} from '../shared/rule-file.ts'
+import { aDialect, aRuleFile, type InvalidLine, type RuleFile } from '../shared/rule-file.ts'
 import { ruleStep } from '../shared/rule-step.ts'
 import { SKIP_EXPECTATIONS, type SkipOptions } from '../shared/skip.ts'
-import { QUIRKS } from './dialects.ts'
-import { fieldsOf } from './line.ts'
-import { contentRivals } from './rivals.ts'
-import { ruleOf, type Settings } from './rule.ts'
+import { rulesOfFile } from './file.ts'
+import { settingsOf } from './settings.ts'
 
 export type { InvalidLine }
 
@@ -33,8 +22,6 @@ export interface RedirectsFileOptions<Env = unknown> extends SkipOptions<Env> {
   /** Hears of each bad line, which is then skipped. Without it, a bad line throws. */
   onInvalid?(line: InvalidLine): void
 }
-
-const NAME = '_redirects'
 
 /**
  * Applies the rules of a `_redirects` file: the first that fits, in file order.
@@ -53,18 +40,6 @@ export function redirectsFile<Env = unknown>(
     onInvalid: aFunction,
     ...SKIP_EXPECTATIONS,
   })
-  const { dialect, files, country, onInvalid } = options
-  const settings: Settings = {
-    quirks: QUIRKS[dialect],
-    hasFiles: files !== undefined,
-    rivalsOf: contentRivals(files),
-    countryOf: (c) => (country ? country(c as Context<Env>) : cloudflareCountry(c.request)),
-  }
-
-  const rules: Rule[] = []
-  const lines = linesOf(text, NAME, /(?:^|\s)#.*/s)
-  readLines(lines, { name: NAME, maxLength: 4096, onInvalid }, ({ line, text }) => {
-    rules.push(ruleOf(fieldsOf(text, dialect), { file: NAME, line, text }, settings))
-  })
-  return ruleStep('redirectsFile', rules, options)
+  const settings = settingsOf(options.dialect, options)
+  return ruleStep('redirectsFile', rulesOfFile(text, settings, options.onInvalid), options)
 }

@@ -13,6 +13,8 @@ export interface Fields {
   forced: boolean
   /** Such as `Country=nz`. */
   conditions: string[]
+  /** What a proxy adds to the request. Only `netlify.toml` can say so. */
+  proxyHeaders?: readonly [name: string, value: string][]
 }
 
 function cloudflareFields(tokens: string[]): Fields {

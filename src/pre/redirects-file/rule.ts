@@ -11,22 +11,14 @@ import type { Condition } from '../../rules/conditions/condition.ts'
 import { hostIn, schemeIs } from '../../rules/conditions/host.ts'
 import { allOf } from '../../rules/conditions/logic.ts'
 import { pathShapes } from '../../rules/conditions/path-shape.ts'
-import type { CountryOf } from '../../rules/conditions/visitor.ts'
 import type { Rival, Rule, RuleOrigin } from '../../rules/rule.ts'
 import { refuse } from '../shared/rule-file.ts'
 import { parseConditions } from './conditions.ts'
 import type { Quirks } from './dialects.ts'
 import type { Fields } from './line.ts'
 import { ownTarget } from './own-target.ts'
-import type { Source } from './source.ts'
+import type { Settings } from './settings.ts'
 import { parseTarget } from './target.ts'
-
-export interface Settings {
-  quirks: Quirks
-  hasFiles: boolean
-  rivalsOf(source: Source): readonly Rival[]
-  countryOf: CountryOf
-}
 
 export function ruleOf(fields: Fields, origin: RuleOrigin, settings: Settings): Rule {
   const { source, to, status: written } = fields
@@ -36,7 +28,7 @@ export function ruleOf(fields: Fields, origin: RuleOrigin, settings: Settings): 
   return {
     origin,
     condition: conditionOf(fields, settings),
-    action: actionOf(source, target, status, quirks),
+    action: actionOf(fields, target, status, quirks),
     yieldsTo: rivalsOf(fields, target, status, settings),
     remarks: source.remarks,
   }
@@ -58,7 +50,12 @@ function conditionOf({ source, conditions }: Fields, { quirks, countryOf }: Sett
   return allOf([...onSite, path, ...query, ...parseConditions(conditions, countryOf)])
 }
 
-function actionOf({ site }: Source, target: Target, status: number, quirks: Quirks): Action {
+function actionOf(
+  { source: { site }, proxyHeaders }: Fields,
+  target: Target,
+  status: number,
+  quirks: Quirks,
+): Action {
   if (isRedirectCode(status)) return new Redirect(target, status)
   const leavesSite = target.origin && target.origin !== site?.origin
   if (leavesSite && !quirks.proxies) {
@@ -67,7 +64,7 @@ function actionOf({ site }: Source, target: Target, status: number, quirks: Quir
     )
   }
   if (quirks.dropsQueryOfRewrite) target.query = undefined
-  const serve = leavesSite ? proxyTo(target) : new Rewrite(target)
+  const serve = leavesSite ? proxyTo(target, proxyHeaders) : new Rewrite(target)
   return status === 200 ? serve : withStatus(serve, status)
 }
 
@@ -82,7 +79,7 @@ function rivalsOf(
   const isShellRule =
     hasFiles && source.path.endsWith('/*') && /^\/(?:.*\/)?index(?:\.html)?$/.test(to)
   const yields = quirks.contentWins ? !forced : isShellRule
-  const content = yields ? settings.rivalsOf(source) : undefined
+  const content = yields ? settings.rivalsOf(source.path) : undefined
   const own =
     quirks.avoidsOwnTarget && status !== 200 && ownTarget(source, target, isRedirectCode(status))
   return own ? [own, ...(content ?? [])] : content

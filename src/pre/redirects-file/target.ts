@@ -1,11 +1,11 @@
 // Reads the target of a line.
 
-import { openOrigin } from '../../rules/actions/open-origin.ts'
 import { splitTarget, type Target, type TargetStyle } from '../../rules/actions/target.ts'
 import { hasParentSegment } from '../../rules/built-path.ts'
 import { isLiteral, type Read, type Template } from '../../rules/template.ts'
 import { configuredOrigin } from '../../url/origin.ts'
 import { canonicalPath } from '../../url/path.ts'
+import { parseOpenOrigin } from '../shared/open-origin.ts'
 import { templateOf } from '../shared/placeholders.ts'
 import { refuse } from '../shared/rule-file.ts'
 import type { Quirks } from './dialects.ts'
@@ -53,14 +53,5 @@ function parseOrigin(written: string, names: string[], quirks: Quirks): string |
   const fixed = configuredOrigin(written)
   if (fixed) return fixed
   if (!quirks.hasOpenOrigins) refuse('write the host of the target out, with no placeholder')
-  const [scheme = '', authority = ''] = written.toLowerCase().split('//')
-  const host = templateOf(written.slice(scheme.length + 2), names)
-  const sample = host.map((part) => (typeof part === 'string' ? part : 'x')).join('')
-  const last = host.at(-1)
-  // The request may choose part of a label, and never the domain.
-  const hasDomain = isLiteral(host) || (typeof last === 'string' && /\.[^.]+\.[^.:]+/.test(last))
-  if (!hasDomain || !configuredOrigin(`https://${sample}`)) {
-    refuse(`write the domain of ${authority} out, with no placeholder in its last two labels`)
-  }
-  return openOrigin(scheme.slice(0, -1) || undefined, host)
+  return parseOpenOrigin(written, templateOf(written.slice(written.indexOf('//') + 2), names))
 }

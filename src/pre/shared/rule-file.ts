@@ -14,12 +14,24 @@ export interface InvalidLine {
   cause: string
 }
 
+/** A rule that could not be loaded, from a format that has several files or none with lines. */
+export interface InvalidRule {
+  /** Such as `netlify.toml`. */
+  file: string
+  /** Where the rule starts, counted from 1. Undefined in JSON. */
+  line: number | undefined
+  /** Its place in the file's data, such as `redirects[3]`. */
+  place?: string
+  text: string
+  cause: string
+}
+
 export interface Line {
   line: number
   text: string
 }
 
-const MAX_LINES = 200_000
+export const MAX_RULES = 200_000
 
 export const aDialect: Expectation = oneOf('cloudflare', 'netlify')
 
@@ -55,27 +67,44 @@ function decoded(bytes: Uint8Array): string {
   }
 }
 
-/** The lines that hold more than a comment. Nothing is parsed, so a file past the limit costs little. */
-export function linesOf(file: RuleFile, name: string, comment: RegExp): Line[] {
+export function textOf(file: RuleFile, name: string): string {
   const whole = typeof file === 'string' ? file : decoded(bytesOf(file) as Uint8Array)
   if (whole.includes('\0')) {
     throw new TypeError(
       `Invalid ${name} file: it has NUL characters, as UTF-16 does when it is read as a string. Save it as UTF-8, or pass its bytes`,
     )
   }
+  return whole
+}
+
+/** The lines that hold more than a comment. Nothing is parsed, so a file past the limit costs little. */
+export function linesOf(file: RuleFile, name: string, comment: RegExp): Line[] {
+  const whole = textOf(file, name)
   const lines = []
   let line = 0
   for (const [written] of whole.matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
     line++
     // A byte-order mark counts as white space here.
     const text = written.replace(comment, '').trim()
-    if (text && lines.push({ line, text }) > MAX_LINES) {
+    if (text && lines.push({ line, text }) > MAX_RULES) {
       throw new TypeError(
-        `Invalid ${name} file: it has more than ${MAX_LINES} rules. Split it over several steps`,
+        `Invalid ${name} file: it has more than ${MAX_RULES} rules. Split it over several steps`,
       )
     }
   }
   return lines
+}
+
+export function refuseBadBytes(text: string): void {
+  if (text.includes('\uFFFD')) {
+    refuse('it has bytes that are not UTF-8: save the file as UTF-8, or pass its bytes')
+  }
+}
+
+export function tell<Fault>(onInvalid: (fault: Fault) => unknown, fault: Fault): void {
+  const heard = onInvalid(fault)
+  // Loading cannot wait for it, and a rejection must not end the process.
+  if (isThenable(heard)) heard.then(undefined, console.error)
 }
 
 interface Reading {
@@ -94,18 +123,14 @@ export function readLines(
     try {
       if (each.text.length > maxLength)
         refuse(`it is over ${maxLength} characters long: shorten it`)
-      if (each.text.includes('\uFFFD')) {
-        refuse('it has bytes that are not UTF-8: save the file as UTF-8, or pass its bytes')
-      }
+      refuseBadBytes(each.text)
       read(each)
     } catch (error) {
       if (!(error instanceof LineError)) throw error
       const [{ line }, text, cause] = [each, each.text.slice(0, maxLength), error.message]
       if (!onInvalid)
         throw new TypeError(`Invalid ${name} line ${line} ${JSON.stringify(text)}: ${cause}`)
-      const heard = onInvalid({ line, text, cause })
-      // Loading cannot wait for it, and a rejection must not end the process.
-      if (isThenable(heard)) heard.then(undefined, console.error)
+      tell(onInvalid, { line, text, cause })
     }
   }
 }

@@ -10,6 +10,8 @@ export interface TargetStyle {
   appendsQuery?: boolean
   /** Runs of slashes in the path become one. */
   mergesSlashes?: boolean
+  /** The path starts with just one slash, whatever its captures bring or lack. */
+  hasOneLeadingSlash?: boolean
   /** A `Location` on this site has the origin too. */
   isAbsolute?: boolean
 }
@@ -31,6 +33,7 @@ export const originIn = ({ origin }: Target, scope: Scope): string | undefined =
 
 export function pathOf({ path, style }: Target, scope: Scope): string {
   const filled = fill(path, scope, inPath)
+  if (style.hasOneLeadingSlash) return filled.replace(/^\/*/, '/')
   return style.mergesSlashes ? mergeSlashes(filled) : filled
 }
 

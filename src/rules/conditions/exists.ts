@@ -34,15 +34,16 @@ export const specificRouteExists = (ruleDepth: number): Condition => ({
   },
 })
 
-/** The path names a file, or a page: `/a` and `/a/` stand for `a.html` and for `a/index.html`. */
-export const pageExists = (files: Files): Condition => ({
+/**
+ * The path names a file, or a page: `/a` and `/a/` stand for `a/index.html`, and for `a.html` unless
+ * that needs its ending.
+ */
+export const pageExists = (files: Files, needsEnding = false): Condition => ({
   test({ c, path: canonical }): Verdict {
     const path = filePathOf(canonical)
     if (!path) return false
     const stem = path.replace(/\/$/, '')
-    return after(
-      runSearch(firstOf([path, `${stem}.html`, `${stem}/index.html`]), files, c),
-      Boolean,
-    )
+    const pages = needsEnding ? [] : [`${stem}.html`]
+    return after(runSearch(firstOf([path, ...pages, `${stem}/index.html`]), files, c), Boolean)
   },
 })

@@ -1,0 +1,20 @@
+import type { Rule } from '../../rules/rule.ts'
+import { type InvalidLine, linesOf, type RuleFile, readLines } from '../shared/rule-file.ts'
+import { fieldsOf } from './line.ts'
+import { ruleOf } from './rule.ts'
+import type { Settings } from './settings.ts'
+
+export const NAME = '_redirects'
+
+export function rulesOfFile(
+  file: RuleFile,
+  settings: Settings,
+  onInvalid: ((line: InvalidLine) => unknown) | undefined,
+): Rule[] {
+  const rules: Rule[] = []
+  const lines = linesOf(file, NAME, /(?:^|\s)#.*/s)
+  readLines(lines, { name: NAME, maxLength: 4096, onInvalid }, ({ line, text }) => {
+    rules.push(ruleOf(fieldsOf(text, settings.dialect), { file: NAME, line, text }, settings))
+  })
+  return rules
+}
