@@ -8,6 +8,7 @@ export interface Term {
   /** The tokens within a group. */
   inner: string[] | undefined
   quantifier: string | undefined
+  isLazy: boolean
   /** The position of its first token. */
   at: number
 }
@@ -48,8 +49,8 @@ export function termsOf(tokens: string[]): Term[] {
     let end = (isGroup ? closingIndex(tokens, at) : at) + 1
     const inner = isGroup ? tokens.slice(at + 1, end - 1) : undefined
     const quantifier = isQuantifier(tokens[end]) ? tokens[end++] : undefined
-    const isLazy = quantifier && tokens[end] === '?'
-    terms.push({ token, inner, quantifier, at })
+    const isLazy = quantifier !== undefined && tokens[end] === '?'
+    terms.push({ token, inner, quantifier, isLazy, at })
     at = isLazy ? end + 1 : end
   }
   return terms
