@@ -63,10 +63,20 @@ export function hiddenRules(site: Site): Finding[] {
     return {
       kind: 'hidden-rule',
       message: `${nameActor(rule)} never fires: ${rival?.name ?? nameActor(hider)} takes its requests`,
-      mend: rival?.mend ?? 'Move it before the other, or remove it',
+      mend: rival?.mend ?? mendFor(rule, ruleOf(hider)),
     }
   })
 }
+
+/** Of `redirects[3]` that is `redirects`. */
+const listOf = ({ rule: { origin } }: SiteRule): string =>
+  `${origin.file} ${/^\w*/.exec(origin.place ?? '')}`
+
+/** The lists of one step run in an order that the format has fixed. */
+const mendFor = (rule: SiteRule, hider: SiteRule | undefined): string =>
+  hider?.step === rule.step && listOf(hider) !== listOf(rule)
+    ? 'The other always comes first: change a source, or remove one of them'
+    : 'Move it before the other, or remove it'
 
 const keyIn =
   ({ table }: Site) =>
