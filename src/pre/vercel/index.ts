@@ -1,0 +1,54 @@
+import { aFunction, anObject, demand, either } from '../../config/expectations.ts'
+import { checkOptions } from '../../config/options.ts'
+import { someFiles } from '../../files/find.ts'
+import type { Files } from '../../files/types.ts'
+import type { Middleware } from '../../router/types.ts'
+import { pageExists } from '../../rules/conditions/exists.ts'
+import { createRunner } from '../../rules/runner.ts'
+import { contentRivals } from '../shared/content-rivals.ts'
+import { type CountryOption, countryReader } from '../shared/country.ts'
+import { aRuleFile, type InvalidRule, type RuleFile } from '../shared/rule-file.ts'
+import { SKIP_EXPECTATIONS, type SkipOptions } from '../shared/skip.ts'
+import { defineStep } from '../shared/step.ts'
+import { phasesOf } from './config.ts'
+import { configOf } from './document.ts'
+import { servingFolders } from './folders.ts'
+import { rulesOf } from './phases.ts'
+
+export type { InvalidRule }
+
+export interface VercelJsonOptions<Env = unknown> extends SkipOptions<Env>, CountryOption<Env> {
+  /** The site's files. One of them beats a rewrite. */
+  files?: Files<Env>
+  /** Hears of each bad rule, which is then skipped. Without it, a bad rule throws. */
+  onInvalid?(rule: InvalidRule): void
+}
+
+/**
+ * Applies the routing keys of a `vercel.json`, in Vercel's order.
+ * @example app.pre(vercelJson(config, { files })).notFound(serveFiles(files, { html: 'lenient' }))
+ */
+export function vercelJson<Env = unknown>(
+  file: RuleFile | object,
+  options: VercelJsonOptions<Env> = {},
+): Middleware<Env> {
+  demand('vercelJson file', file, either(aRuleFile, anObject))
+  checkOptions('vercelJson', options, {
+    files: someFiles,
+    country: aFunction,
+    onInvalid: aFunction,
+    ...SKIP_EXPECTATIONS,
+  })
+  const { files, onInvalid } = options
+  const config = configOf(file)
+  const cleanUrls = config.cleanUrls === true
+  const rules = rulesOf(
+    phasesOf(config, countryReader(options), onInvalid),
+    contentRivals(files && pageExists(files, !cleanUrls), 'Remove it, or move the route'),
+  )
+  const runner = createRunner(rules)
+  return defineStep(
+    { name: 'vercelJson', facts: { rules }, options },
+    files ? servingFolders(runner, files, cleanUrls) : runner,
+  )
+}
