@@ -166,6 +166,15 @@ test.each([
   expect((await explain(appOf(netlifyToml(toml)), '/a')).steps[0].rule).toBe(`${name}: /a /b`)
 })
 
+test('bytes may be Windows-1252, and one stray byte does not make UTF-8 so', async () => {
+  const toml = `${redirect('/café', '/b')}# `
+  const latin = Uint8Array.from(toml, (it) => it.charCodeAt(0))
+  const damaged = Uint8Array.from([...new TextEncoder().encode(toml), 0x92])
+  for (const bytes of [latin, damaged]) {
+    expect((await through(netlifyToml(bytes), '/caf%C3%A9')).location).toBe('/b')
+  }
+})
+
 describe('a bad file', () => {
   const having = (...more) => redirect('/a', '/b', ...more)
   test.each([

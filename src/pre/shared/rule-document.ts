@@ -1,6 +1,7 @@
 // What rules in JSON or TOML share: the limits, the checks of fields, and how a bad rule is told.
 
 import { type Expectation, isObject } from '../../config/options.ts'
+import { bytesOf } from '../../http/bytes.ts'
 import {
   type InvalidRule,
   LineError,
@@ -26,7 +27,16 @@ export function documentOf(file: RuleFile, name: string): string {
       `Invalid ${name} file: it is over ${MAX_MEBIBYTES} MiB. Split it over several steps`,
     )
   }
-  return textOf(file, name).replace(/^\uFEFF/, '')
+  return textOf(asDamagedUtf8(file) ?? file, name).replace(/^\uFEFF/, '')
+}
+
+/** One stray byte must not turn all the UTF-8 around it into Windows-1252. Its own rule is refused. */
+function asDamagedUtf8(file: RuleFile): string | undefined {
+  const text = typeof file === 'string' ? '' : new TextDecoder().decode(bytesOf(file))
+  if (!text.includes('\uFFFD') || text.includes('\0')) return undefined
+  const foreign = text.replace(/[\t-~]+/g, '')
+  const whole = foreign.replaceAll('\uFFFD', '')
+  return 2 * whole.length >= foreign.length ? text : undefined
 }
 
 export function checkRuleCount(name: string, lists: unknown[]): void {
