@@ -33,6 +33,7 @@ test.each([
   ['/x:a*', 'xx'],
   ['/x{x}*{x}*{}*', 'xx'],
   ['/(.*)/x/(.*)/end', '/x'],
+  ['/x(.*)*/x(.*)?/end', '/x'],
   ['/:lang(x|y)/:a*/x/:b*/:id(\\d{1,4})', '/x'],
 ])('%s costs twice as much for a path twice as long', (source, piece) => {
   const [short, long] = [1000, 2000].map((count) => looksAt(source, `/x${piece.repeat(count)}//`))

@@ -85,7 +85,9 @@ function tokensOf(source: string): Token[] {
     const pattern = source.includes(token.pattern) ? token.pattern : SEGMENT
     if (token.prefix || token.suffix) return { ...token, pattern }
     if (!pattern) return []
-    // It also refuses to repeat what has no prefix, as in `/docs:rest*`.
+    // It may be empty or long already, and a loop around it is the worst case for any engine.
+    if (pattern === '.*') return { ...token, modifier: '' }
+    // 6.3 also refuses to repeat what has no prefix, as in `/docs:rest*`.
     return repeats(token)
       ? { ...token, pattern: `(?:${pattern})${token.modifier}`, modifier: '' }
       : { ...token, pattern }
