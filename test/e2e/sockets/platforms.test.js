@@ -7,6 +7,7 @@ import {
   RUNTIMES,
   runtimeBin,
   scratchInProject,
+  wantsOldest,
 } from '../../../scripts/tools.js'
 import { pageText } from '../../support/docs.js'
 import { fill } from '../../support/folders.js'
@@ -93,6 +94,7 @@ async function start(runtime, cwd) {
       'serve',
       '--allow-net=127.0.0.1',
       '--allow-read=public',
+      ...(wantsOldest ? ['--unstable-raw-imports'] : []),
       '--host=127.0.0.1',
       `--port=${port}`,
       'app.js',
