@@ -12,7 +12,7 @@ import type { HtmlHandling, NotFoundHandling, Page } from './pages.ts'
 import { errorPageRequests, type FileServer, type Plan, planFor } from './plan.ts'
 import { type Variant, variantOf } from './precompressed.ts'
 import { sendFile } from './send.ts'
-import type { Files } from './types.ts'
+import { type Files, REVALIDATE } from './types.ts'
 
 export interface ServeFilesOptions<Env = unknown> {
   /** Cloudflare's `html_handling`, or `'lenient'`. Default: `'auto-trailing-slash'`. */
@@ -26,8 +26,6 @@ export interface ServeFilesOptions<Env = unknown> {
   /** Look for `.br` and `.gz` beside each file. Default: true. */
   precompressed?: boolean
 }
-
-const REVALIDATE = 'public, max-age=0, must-revalidate'
 
 const aHeaderValue: Expectation = [
   (value) => typeof value === 'string' && /^[ -~]+$/.test(value),

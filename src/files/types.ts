@@ -30,3 +30,6 @@ export interface Files<Env = unknown> {
   /** The path of every file, for `check`. */
   list?(): Iterable<string>
 }
+
+/** The `Cache-Control` of a file for which the user gives none. */
+export const REVALIDATE = 'public, max-age=0, must-revalidate'

@@ -1,7 +1,7 @@
 // Finds the routes in a config, and refuses what stands beside them and would change an answer.
 import { isObject } from '../../config/options.ts'
-import { aRuleFile, type RuleFile } from '../shared/rule-file.ts'
-import { refuseFile, wholeText } from '../shared/rule-text.ts'
+import { aRuleFile } from '../shared/rule-file.ts'
+import { type RuleFile, refuseFile, wholeText } from '../shared/rule-text.ts'
 import { type Attempt, NAME, refuse } from './invalid-place.ts'
 
 const MAX_ROUTES = 200_000

@@ -7,6 +7,7 @@ import {
   demand,
   listOf,
 } from '../../config/expectations.ts'
+import { REVALIDATE } from '../../files/types.ts'
 import type { Action } from '../../rules/actions/action.ts'
 import type { Scope } from '../../rules/scope.ts'
 import { fitsStars } from '../../rules/stars.ts'
@@ -19,9 +20,6 @@ import { refuse } from './invalid-place.ts'
 import { pendingIn, startPending } from './pending.ts'
 
 type Requirement = (headers: Headers, status: number, scope: Scope) => boolean
-
-// What `serveFiles` sends unless it is told otherwise. Caddy's file server sends none.
-const DEFAULT_CACHE_CONTROL = 'public, max-age=0, must-revalidate'
 
 export function parseHeaders(handler: unknown, setup: Setup): Action {
   const { request, response } = fieldsOf<{ request?: object; response?: object }>(
@@ -106,7 +104,5 @@ function parseRequirement(given: object, setup: Setup): Requirement {
 function chosenValue(headers: Headers, name: string, scope: Scope): string | null {
   const value = headers.get(name)
   const { answeredBy, early } = pendingIn(scope) ?? {}
-  return value === DEFAULT_CACHE_CONTROL && answeredBy === 'router' && !early?.has(name)
-    ? null
-    : value
+  return value === REVALIDATE && answeredBy === 'router' && !early?.has(name) ? null : value
 }

@@ -1,6 +1,6 @@
 // How a bad piece of the config is told.
 import { invalid } from '../../config/invalid.ts'
-import { isThenable } from '../../http/answer.ts'
+import { tell } from '../shared/rule-file.ts'
 
 /** A piece of the config that could not be loaded. */
 export interface InvalidPlace {
@@ -37,9 +37,7 @@ export const attemptWith =
       const cause = error instanceof TypeError && /^Invalid \S+ (.*)/s.exec(error.message)?.[1]
       if (!cause) throw error
       if (!onInvalid) throw new TypeError(`Invalid ${NAME} at ${place}: ${cause}`)
-      const heard = onInvalid({ place, text: excerptOf(piece), cause })
-      // Loading cannot wait for it, and a rejection must not end the process.
-      if (isThenable(heard)) heard.then(undefined, console.error)
+      tell(onInvalid, { place, text: excerptOf(piece), cause })
       return undefined
     }
   }

@@ -4,14 +4,8 @@ import { isToken } from '../../config/options.ts'
 import type { Remark } from '../../rules/rule.ts'
 import { checkHeaderValue, framingRemark } from '../shared/header-fields.ts'
 import type { Dialect } from '../shared/placeholders.ts'
-import {
-  type InvalidLine,
-  type Line,
-  linesOf,
-  type RuleFile,
-  readLines,
-  refuse,
-} from '../shared/rule-file.ts'
+import { type InvalidLine, type Line, linesOf, readLines, refuse } from '../shared/rule-file.ts'
+import type { RuleFile } from '../shared/rule-text.ts'
 import { type HeaderSource, headerSource } from './source.ts'
 
 export interface Block extends Line {

@@ -5,14 +5,13 @@ import { type Expectation, isObject } from '../../config/options.ts'
 import type { RuleOrigin } from '../../rules/rule.ts'
 import {
   checkRuleCount,
-  documentOf,
   errorFor,
   keyMeantBy,
   type OnInvalid,
   report,
   type Whereabouts,
 } from '../shared/rule-document.ts'
-import type { RuleFile } from '../shared/rule-file.ts'
+import { type RuleFile, wholeText } from '../shared/rule-text.ts'
 
 export const NAME = 'netlify.toml'
 
@@ -31,7 +30,7 @@ export interface Table {
 }
 
 export function tablesOf(file: RuleFile, onInvalid: OnInvalid): Record<Key, Table[]> {
-  const lines = documentOf(file, NAME).split(/\r\n?|\n/)
+  const lines = wholeText(file, NAME).split(/\r\n?|\n/)
   const document = parsed(lines)
   checkRuleCount(NAME, [document.redirects, document.headers])
   let refused = 0

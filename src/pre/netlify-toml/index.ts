@@ -10,13 +10,9 @@ import { NAME as REDIRECTS, rulesOfFile } from '../redirects-file/file.ts'
 import { settingsOf } from '../redirects-file/settings.ts'
 import type { CountryOption } from '../shared/country.ts'
 import { report } from '../shared/rule-document.ts'
-import {
-  aRuleFile,
-  type InvalidLine,
-  type InvalidRule,
-  type RuleFile,
-} from '../shared/rule-file.ts'
+import { aRuleFile, type InvalidLine, type InvalidRule } from '../shared/rule-file.ts'
 import { ruleStep } from '../shared/rule-step.ts'
+import type { RuleFile } from '../shared/rule-text.ts'
 import { SKIP_EXPECTATIONS, type SkipOptions } from '../shared/skip.ts'
 import { tablesOf } from './document.ts'
 import { headerRules } from './headers.ts'

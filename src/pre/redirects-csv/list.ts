@@ -1,11 +1,6 @@
 // Reads a list of old and new addresses. It makes no rules, so it serves a list to verify too.
-import {
-  type InvalidLine,
-  type Line,
-  type RuleFile,
-  readLines,
-  refuse,
-} from '../shared/rule-file.ts'
+import { type InvalidLine, type Line, readLines, refuse } from '../shared/rule-file.ts'
+import type { RuleFile } from '../shared/rule-text.ts'
 import { isAddress, isBarePath } from './address.ts'
 import { type Layout, layoutOf, mostly, sampleOf } from './columns.ts'
 import { type CsvColumns, scoreOf } from './header.ts'

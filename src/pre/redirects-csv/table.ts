@@ -1,7 +1,7 @@
 // Reads a spreadsheet's text as rows of cells. It knows nothing of what they mean.
 import Papa from 'papaparse'
-import type { Line, RuleFile } from '../shared/rule-file.ts'
-import { refuseFile, wholeText } from '../shared/rule-text.ts'
+import type { Line } from '../shared/rule-file.ts'
+import { type RuleFile, refuseFile, wholeText } from '../shared/rule-text.ts'
 
 export interface Row extends Line {
   /** Trimmed. */

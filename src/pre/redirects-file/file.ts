@@ -1,5 +1,6 @@
 import type { Rule } from '../../rules/rule.ts'
-import { type InvalidLine, linesOf, type RuleFile, readLines } from '../shared/rule-file.ts'
+import { type InvalidLine, linesOf, readLines } from '../shared/rule-file.ts'
+import type { RuleFile } from '../shared/rule-text.ts'
 import { fieldsOf } from './line.ts'
 import { ruleOf } from './rule.ts'
 import type { Settings } from './settings.ts'

@@ -1,50 +1,25 @@
 // What rules in JSON or TOML share: the limits, the checks of fields, and how a bad rule is told.
 
 import { type Expectation, isObject } from '../../config/options.ts'
-import { bytesOf } from '../../http/bytes.ts'
 import {
   type InvalidRule,
   LineError,
   MAX_RULES,
-  type RuleFile,
   refuse,
   refuseBadBytes,
   tell,
-  textOf,
 } from './rule-file.ts'
+import { refuseFile } from './rule-text.ts'
 
 export type OnInvalid = ((rule: InvalidRule) => unknown) | undefined
 
 /** A rule before it is read. */
 export type Whereabouts = Omit<InvalidRule, 'cause'>
 
-const MAX_MEBIBYTES = 32
-
-/** The text of a file that is parsed in one piece, and so is measured first. */
-export function documentOf(file: RuleFile, name: string): string {
-  if ((typeof file === 'string' ? file.length : file.byteLength) > MAX_MEBIBYTES * 2 ** 20) {
-    throw new TypeError(
-      `Invalid ${name} file: it is over ${MAX_MEBIBYTES} MiB. Split it over several steps`,
-    )
-  }
-  return textOf(asDamagedUtf8(file) ?? file, name).replace(/^\uFEFF/, '')
-}
-
-/** One stray byte must not turn all the UTF-8 around it into Windows-1252. Its own rule is refused. */
-function asDamagedUtf8(file: RuleFile): string | undefined {
-  const text = typeof file === 'string' ? '' : new TextDecoder().decode(bytesOf(file))
-  if (!text.includes('\uFFFD') || text.includes('\0')) return undefined
-  const foreign = text.replace(/[\t-~]+/g, '')
-  const whole = foreign.replaceAll('\uFFFD', '')
-  return 2 * whole.length >= foreign.length ? text : undefined
-}
-
 export function checkRuleCount(name: string, lists: unknown[]): void {
   const count = lists.reduce<number>((sum, it) => sum + (Array.isArray(it) ? it.length : 0), 0)
   if (count > MAX_RULES) {
-    throw new TypeError(
-      `Invalid ${name} file: it has more than ${MAX_RULES} rules. Split it over several steps`,
-    )
+    refuseFile(name, `it has more than ${MAX_RULES} rules. Split it over several steps`)
   }
 }
 

@@ -2,9 +2,7 @@
 import { type Expectation, oneOf } from '../../config/options.ts'
 import { isThenable } from '../../http/answer.ts'
 import { bytesOf } from '../../http/bytes.ts'
-
-/** Text, or bytes in UTF-8, UTF-16 or Windows-1252. */
-export type RuleFile = string | Uint8Array | ArrayBuffer
+import { type RuleFile, refuseFile, textOf } from './rule-text.ts'
 
 /** A line that could not be loaded. */
 export interface InvalidLine {
@@ -47,36 +45,6 @@ export function refuse(cause: string): never {
   throw new LineError(cause)
 }
 
-function decoded(bytes: Uint8Array): string {
-  const [first, second] = bytes
-  // Without its mark, UTF-16 shows in the zero byte of the first character, which is ASCII.
-  if ((first === 0xff && second === 0xfe) || (first && second === 0)) {
-    return new TextDecoder('utf-16le').decode(bytes)
-  }
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) {
-    // Not every runtime has a decoder for this order.
-    return new TextDecoder('utf-16le').decode(bytes.map((_, i) => bytes[i ^ 1] ?? 0))
-  }
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes)
-  } catch {
-    // A file that is marked as UTF-8 is no other, and its bad lines are refused one by one.
-    const isMarked = first === 0xef && second === 0xbb
-    // As a stream, since some versions of Node otherwise take Windows-1252 for Latin-1.
-    return new TextDecoder(isMarked ? 'utf-8' : 'windows-1252').decode(bytes, { stream: !isMarked })
-  }
-}
-
-export function textOf(file: RuleFile, name: string): string {
-  const whole = typeof file === 'string' ? file : decoded(bytesOf(file) as Uint8Array)
-  if (whole.includes('\0')) {
-    throw new TypeError(
-      `Invalid ${name} file: it has NUL characters, as UTF-16 does when it is read as a string. Save it as UTF-8, or pass its bytes`,
-    )
-  }
-  return whole
-}
-
 /** The lines that hold more than a comment. Nothing is parsed, so a file past the limit costs little. */
 export function linesOf(file: RuleFile, name: string, comment: RegExp): Line[] {
   const whole = textOf(file, name)
@@ -87,9 +55,7 @@ export function linesOf(file: RuleFile, name: string, comment: RegExp): Line[] {
     // A byte-order mark counts as white space here.
     const text = written.replace(comment, '').trim()
     if (text && lines.push({ line, text }) > MAX_RULES) {
-      throw new TypeError(
-        `Invalid ${name} file: it has more than ${MAX_RULES} rules. Split it over several steps`,
-      )
+      refuseFile(name, `it has more than ${MAX_RULES} rules. Split it over several steps`)
     }
   }
   return lines

@@ -1,7 +1,7 @@
 import { isObject } from '../../config/options.ts'
 import { bytesOf } from '../../http/bytes.ts'
-import { documentOf, errorFor } from '../shared/rule-document.ts'
-import type { RuleFile } from '../shared/rule-file.ts'
+import { errorFor } from '../shared/rule-document.ts'
+import { type RuleFile, wholeText } from '../shared/rule-text.ts'
 
 export const NAME = 'vercel.json'
 
@@ -22,7 +22,7 @@ export function configOf(file: RuleFile | object): Record<string, unknown> {
 }
 
 function parsed(file: RuleFile): unknown {
-  const text = documentOf(file, NAME)
+  const text = wholeText(file, NAME)
   try {
     return JSON.parse(text)
   } catch (error) {
