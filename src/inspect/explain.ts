@@ -1,7 +1,7 @@
 import { HttpError } from '../http/http-error.ts'
 import { snapshot } from '../http/request-line.ts'
 import type { Step } from '../pre/shared/facts.ts'
-import { errorResponse } from '../router/chain.ts'
+import { errorResponse, run } from '../router/chain.ts'
 import { RequestContext } from '../router/context.ts'
 import { chainFor, runSteps } from '../router/dispatch.ts'
 import { type Link, named } from '../router/link.ts'
@@ -111,6 +111,16 @@ function stepOutcome(
   }
   if (!last) throw c.error
   last.after = snapshot(c)
+  const { upstream } = c
+  if (upstream) {
+    return {
+      answeredBy: 'step',
+      status,
+      reason: `${last.name} proxies to ${upstream}`,
+      upstream,
+      middleware: [],
+    }
+  }
   const location = headers.get('location')
   let reason = `${last.name} ${location ? `redirects to ${location}` : 'answers'}`
   if (c.error instanceof Error) reason = `${last.name} throws ${JSON.stringify(c.error.message)}`
@@ -162,8 +172,18 @@ async function lookupOutcome(c: RequestContext, log: ExplainedStep[]): Promise<O
     }
   }
   if (isRoute) {
-    const reason = `The route ${found.method} ${found.pattern} serves it`
-    return { answeredBy: 'route', status: 200, reason, ...bound, middleware }
+    const handler = chain.at(-1)
+    if (handler?.isProxy) await run(c, [handler])
+    const { upstream } = c
+    const reason = `The route ${found.method} ${found.pattern} ${upstream ? `proxies to ${upstream}` : 'serves it'}`
+    return {
+      answeredBy: 'route',
+      status: 200,
+      reason,
+      ...(upstream && { upstream }),
+      ...bound,
+      middleware,
+    }
   }
   const nearest = found.status === 404 && { nearest: nearestRoutes(c.router, c.method, c.path) }
   return {

@@ -25,13 +25,15 @@ export interface Explanation {
   params?: Record<string, string>
   location?: string
   allowed?: string[]
+  /** Where a proxy would send it. */
+  upstream?: string
   /** With a 404: the routes most like the path. */
   nearest?: { method: string; pattern: string }[]
   /** The middleware that would run next. */
   middleware: string[]
 }
 
-function report({
+export function explanationLines({
   request,
   steps,
   status,
@@ -39,7 +41,7 @@ function report({
   params,
   nearest,
   middleware,
-}: Explanation): string {
+}: Explanation): string[] {
   const lines = [lineOf(request)]
   steps.forEach(({ name, before, after, rule, answered }, i) => {
     const changed = lineOf(before) !== lineOf(after)
@@ -51,12 +53,12 @@ function report({
   if (Object.keys(params ?? {}).length > 0) lines.push(`  params: ${JSON.stringify(params)}`)
   if (middleware.length > 0) lines.push(`  middleware: ${middleware.join(', ')}`)
   for (const { method, pattern } of nearest ?? []) lines.push(`  near: ${method} ${pattern}`)
-  return lines.join('\n')
+  return lines
 }
 
 /** The hooks are not enumerable, so the data still compares and serialises as it is. */
 export function printable(explanation: Explanation): Explanation {
-  const value = (): string => report(explanation)
+  const value = (): string => explanationLines(explanation).join('\n')
   return Object.defineProperties(explanation, {
     toString: { value },
     [Symbol.for('nodejs.util.inspect.custom')]: { value },

@@ -42,6 +42,7 @@ export class RequestContext implements LinkContext {
   declare params: Record<string, string>
   declare keepTrailingSlash: boolean | undefined
   declare trace?: (rule: string) => void
+  declare upstream?: string
   declare error: unknown
   declare isPathEmpty: boolean
   declare chain: Link[] | undefined

@@ -44,6 +44,8 @@ export interface LinkContext extends Context {
   readonly sent: RequestLine
   /** A prefix was taken off and left nothing, not even the slash that `path` has. */
   readonly isPathEmpty: boolean
+  /** Under `explain` and `check`, where a proxy would have sent the request. */
+  upstream?: string
   /** Sets a path that a rule built, in the spelling that the router will serve. */
   rewritePath(path: string): void
 }
@@ -53,6 +55,8 @@ export interface Link {
   (c: LinkContext, next: Next): Answer
   /** Throws if the link cannot work at this place, after these others. */
   onInstall?(place: Place, earlier: readonly Link[], router: RouterView): void
+  /** It is `proxy`, which sends nothing under `explain`. */
+  isProxy?: boolean
   /** It is the router's own, and `explain` leaves it out. */
   isSilent?: boolean
 }

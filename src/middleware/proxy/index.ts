@@ -5,7 +5,7 @@ import type { Answer } from '../../http/answer.ts'
 import { refuseUnfetchable, takesBody } from '../../http/rebuild-request.ts'
 import { asksForWebSocket } from '../../http/upgrade.ts'
 import { editHeaders } from '../../http/with-headers.ts'
-import { type LinkContext, named } from '../../router/link.ts'
+import { type Link, type LinkContext, named } from '../../router/link.ts'
 import type { Context, Handler } from '../../router/types.ts'
 import { cfOf } from '../../runtime/cloudflare.ts'
 import { fetchAsItIs, withLengthKept } from '../../runtime/fetch.ts'
@@ -43,7 +43,7 @@ export function proxy<Env = unknown>(
   const { timeout = 30_000 } = options
   const base = typeof upstream === 'function' ? undefined : baseOf(upstream)
 
-  return named('proxy', async (c) => {
+  async function forward(c: LinkContext): Promise<Response> {
     const { request, env, method } = c
     refuseUnfetchable(method)
     const binding = typeof upstream === 'function' && checked(await upstream(c as Context<Env>))
@@ -72,7 +72,16 @@ export function proxy<Env = unknown>(
     }
     // An answer that cannot be copied is the upstream's fault too.
     return withDeadline(c, timeout, async (signal) => editHeaders(await ask(signal), edit))
-  }) as Handler<Env>
+  }
+
+  const link: Link = (c) => {
+    if (!c.trace) return forward(c)
+    // `explain` and `check` trace a request, and must not send it anywhere.
+    c.upstream = base ? urlUnder(base, c) : 'a service binding'
+    return new Response()
+  }
+  link.isProxy = true
+  return named('proxy', link) as Handler<Env>
 }
 
 function baseOf(upstream: string | URL): string {

@@ -65,8 +65,7 @@ export function parseReverseProxy(handler: unknown, outer: CaddySetup): Action {
       changesByRequest.set(c, [...(pending?.ofRequest ?? []), ofRequest(scope)])
       const changeAnswer = ofResponse?.(scope)
       rewrite?.run(scope)
-      // `explain` and `check` trace a request, and must not send it anywhere.
-      const answer = c.trace ? new Response() : forward(c)
+      const answer = forward(c)
       return changeAnswer ? after(answer, (it) => editHeaders(it, changeAnswer)) : answer
     },
     describe: () => ({ kind: 'proxy' }),

@@ -17,8 +17,7 @@ export function proxyTo(target: Target, added: readonly [string, string][] = [])
       const search = searchOf(target, scope)
       c.path = locationPath(c, pathOf(target, scope))
       c.search = search
-      // `explain` and `check` trace a request, and must not send it anywhere.
-      return c.trace ? new Response() : forward(c)
+      return forward(c)
     },
     describe: () => ({ kind: 'proxy' }),
   }
