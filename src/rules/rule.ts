@@ -51,7 +51,7 @@ export interface Rule {
 }
 
 /** How `explain` and `check` name a rule. */
-export function labelOf({ origin: { file, line, place, text } }: Rule): string {
+export function labelOf({ origin: { file, line, place, text } }: Pick<Rule, 'origin'>): string {
   if (place !== undefined) return `${place}: ${text}`
   if (line === undefined) return text
   return file ? `line ${line}: ${text.replace(/\s+/g, ' ')}` : `rule ${line}: ${text}`

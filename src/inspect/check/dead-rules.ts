@@ -2,7 +2,7 @@
 
 import type { Step } from '../../pre/shared/facts.ts'
 import { yieldLabelOf } from '../../rules/rule.ts'
-import type { Finding } from './finding.ts'
+import type { TracedFinding } from './finding.ts'
 import { rulesOf, type SiteRule } from './rules.ts'
 import { sampleOf } from './samples.ts'
 import { commonStart, servesBelow } from './served.ts'
@@ -41,7 +41,7 @@ function hiderIn(
   return ahead.some(mayStandAside) ? undefined : ahead.at(-1)
 }
 
-export function hiddenRules(site: Site): Finding[] {
+export function hiddenRules(site: Site): TracedFinding[] {
   // One step's rewrite may feed a later rule whose own samples never get there.
   const fired = new Set(
     site.rules
@@ -50,7 +50,7 @@ export function hiddenRules(site: Site): Finding[] {
   )
   const byKey = new Map(site.table.steps.flatMap(rulesOf).map((rule) => [keyIn(site)(rule), rule]))
   const ruleOf = (actor: Actor): SiteRule | undefined => byKey.get(keyIn(site)(actor))
-  return site.rules.flatMap((rule): Finding | [] => {
+  return site.rules.flatMap((rule): TracedFinding | [] => {
     if (!rule.isKnown || fired.has(keyIn(site)(rule))) return []
     const visits = site.visitsOf(rule, THOROUGH)
     const hiders = visits.map((visit) =>
@@ -64,6 +64,7 @@ export function hiddenRules(site: Site): Finding[] {
       kind: 'hidden-rule',
       message: `${nameActor(rule)} never fires: ${rival?.name ?? nameActor(hider)} takes its requests`,
       mend: rival?.mend ?? mendFor(rule, ruleOf(hider)),
+      origin: rule.rule.origin,
     }
   })
 }
@@ -83,14 +84,14 @@ const keyIn =
   ({ step, label }: Actor): string =>
     `${step && table.steps.indexOf(step)} ${label}`
 
-export function unservedRewrites(site: Site): Finding[] {
+export function unservedRewrites(site: Site): TracedFinding[] {
   const { steps } = site.table
   const isUnserved = (visits: Visit[]): boolean =>
     visits.length > 0 && visits.every(({ status }) => status === 404)
   const firing = (rule: SiteRule, count?: number): Visit[] =>
     site.visitsOf(rule, count).filter((visit) => fires(visit, rule))
 
-  return site.rules.flatMap((rule): Finding | [] => {
+  return site.rules.flatMap((rule): TracedFinding | [] => {
     const { kind, status, openStart } = rule.effect
     if (kind !== 'rewrite' || status !== 200 || !isUnserved(firing(rule))) return []
     const visits = firing(rule, THOROUGH)
@@ -107,6 +108,8 @@ export function unservedRewrites(site: Site): Finding[] {
       kind: 'unserved-rewrite',
       message: `${nameActor(rule)} rewrites to ${start}${isOpen ? '…' : ''}, which no ${site.filePaths.length > 0 ? 'file or ' : ''}route serves`,
       mend: 'Correct the target, or add a route for it',
+      origin: rule.rule.origin,
+      target: start,
     }
   })
 }

@@ -1,17 +1,18 @@
 // Redirects that end where nothing is served.
-import type { Finding } from './finding.ts'
+
+import type { TracedFinding } from './finding.ts'
 import { sampleOf } from './samples.ts'
 import { commonStart, servesBelow } from './served.ts'
 import { isRule, nameActor, type Site } from './site.ts'
 import { follower } from './trail.ts'
 
-export function deadTargets(site: Site): Finding[] {
+export function deadTargets(site: Site): TracedFinding[] {
   // Without the files, any target could be one of them.
   if (site.filePaths.length === 0) return []
   const follow = follower(site)
   const sources = site.rules.flatMap(({ rule }) => sampleOf(rule, 0)?.target ?? [])
 
-  return site.rules.flatMap((rule): Finding | [] => {
+  return site.rules.flatMap((rule): TracedFinding | [] => {
     if (rule.effect.kind !== 'redirect') return []
     const trails = site
       .visitsOf(rule)
@@ -32,6 +33,8 @@ export function deadTargets(site: Site): Finding[] {
       kind: 'dead-target',
       message: `${nameActor(rule)} redirects to ${fixed}${isOpen ? '…' : ''}, which no file or route serves`,
       mend: 'Correct the target, or add the page',
+      origin: rule.rule.origin,
+      target: fixed,
     }
   })
 }

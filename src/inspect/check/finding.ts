@@ -1,3 +1,5 @@
+import type { RuleOrigin } from '../../rules/rule.ts'
+
 export interface Finding {
   kind:
     | 'redirect-loop'
@@ -17,4 +19,14 @@ export interface Finding {
   message: string
   /** What to do about it. */
   mend: string
+}
+
+/** With what the command needs to place it, and to judge it where it cannot see every page. */
+export interface TracedFinding extends Finding {
+  /** Of the rule at fault. */
+  origin?: RuleOrigin
+  /** The path, or the start of the paths, that nothing serves. */
+  target?: string
+  /** A page that is not known would end the loop or the chain. */
+  yieldsToUnknownPage?: boolean
 }

@@ -4,7 +4,7 @@ import { mountedTable, prefixOfMount } from '../mounted.ts'
 import { overlappingConstraints } from './constraints.ts'
 import { hiddenRules, unservedRewrites } from './dead-rules.ts'
 import { deadTargets } from './dead-targets.ts'
-import type { Finding } from './finding.ts'
+import type { Finding, TracedFinding } from './finding.ts'
 import { slashedGroupRoots, unguardedRoutes } from './groups.ts'
 import { lostMethods } from './lost-methods.ts'
 import { redirectFindings } from './redirects.ts'
@@ -16,11 +16,13 @@ import { createSite } from './site.ts'
  * @example expect(check(app)).toEqual([])
  */
 export function check(app: App): Finding[] {
-  return findingsIn(tableIn(app), [])
+  return tracedFindings(app).map(({ kind, message, mend }) => ({ kind, message, mend }))
 }
 
+export const tracedFindings = (app: App): TracedFinding[] => findingsIn(tableIn(app), [])
+
 /** `outer` has the Routers that this one is mounted on. */
-function findingsIn(table: Table, outer: Table[]): Finding[] {
+function findingsIn(table: Table, outer: Table[]): TracedFinding[] {
   const site = createSite(table)
   return [
     ...redirectFindings(site),
@@ -36,7 +38,7 @@ function findingsIn(table: Table, outer: Table[]): Finding[] {
   ]
 }
 
-const inMountedRouters = ({ routes }: Table, outer: Table[]): Finding[] =>
+const inMountedRouters = ({ routes }: Table, outer: Table[]): TracedFinding[] =>
   routes.flatMap(({ pattern, links }) => {
     const mounted = mountedTable(links())
     if (!mounted || outer.includes(mounted)) return []

@@ -3,7 +3,7 @@ import type { Step } from '../../pre/shared/facts.ts'
 import type { Route } from '../../router/table.ts'
 import { ALL_METHODS } from '../../tree/tree.ts'
 import { samplePath } from '../sample-path.ts'
-import type { Finding } from './finding.ts'
+import type { Finding, TracedFinding } from './finding.ts'
 import { isRule, NEUTRAL_SPELLINGS, nameActor, type Site, spellingsOf } from './site.ts'
 import type { Visit } from './visit.ts'
 
@@ -46,7 +46,7 @@ function byPolicySteps(site: Site, routes: Route[]): Finding[] {
   })
 }
 
-function byRules(site: Site, routes: Route[]): Finding[] {
+function byRules(site: Site, routes: Route[]): TracedFinding[] {
   const { tree } = site.table
   // An `all` route is often a fallback for pages, and would make every rule a finding.
   const named = routes.filter(({ method }) => method !== ALL_METHODS)
@@ -90,11 +90,13 @@ function byRules(site: Site, routes: Route[]): Finding[] {
       .map(routeMet)
       .find(Boolean)
     const mend = `Use ${status === 301 ? 308 : 307}, or limit the rule to GET and HEAD`
-    return route ? finding(nameActor(rule), status, route, mend) : []
+    return route
+      ? { ...finding(nameActor(rule), status, route, mend), origin: rule.rule.origin }
+      : []
   })
 }
 
-export function lostMethods(site: Site): Finding[] {
+export function lostMethods(site: Site): TracedFinding[] {
   const routes = site.table.routes.filter(isUnsafe)
   return routes.length > 0 ? [...byPolicySteps(site, routes), ...byRules(site, routes)] : []
 }

@@ -1,8 +1,8 @@
 // Loops and needless chains.
 
+import type { Rule } from '../../rules/rule.ts'
 import { samplePath } from '../sample-path.ts'
-import type { Finding } from './finding.ts'
-import type { SiteRule } from './rules.ts'
+import type { TracedFinding } from './finding.ts'
 import { isRule, NEUTRAL_SPELLINGS, nameActor, type Site, spellingsOf } from './site.ts'
 import { follower, redirector, type Trail } from './trail.ts'
 import type { Visit } from './visit.ts'
@@ -15,13 +15,15 @@ function misspelled(site: Site): Visit[] {
   )
 }
 
-function yieldsToUnknownPages({ rule: { yieldsTo, condition } }: SiteRule): boolean {
-  const wanted = condition.describe?.()
-  const isExact = wanted?.kind === 'path-shapes' && wanted.shapes.flat().length === 1
-  return !isExact && (yieldsTo?.some((rival) => rival.standsForFiles) ?? false)
+const yieldsToUnknownPages = (rule: Rule | undefined): boolean =>
+  rule?.yieldsTo?.some((rival) => rival.standsForFiles) ?? false
+
+function isExact(rule: Rule | undefined): boolean {
+  const wanted = rule?.condition.describe?.()
+  return wanted?.kind === 'path-shapes' && wanted.shapes.flat().length === 1
 }
 
-export function redirectFindings(site: Site): Finding[] {
+export function redirectFindings(site: Site): TracedFinding[] {
   const follow = follower(site)
   const short = (url: string): string =>
     url.startsWith(`${site.origin}/`) ? url.slice(site.origin.length) : url
@@ -31,8 +33,16 @@ export function redirectFindings(site: Site): Finding[] {
     ...new Set(hops.map((hop) => nameActor(redirector(hop)))),
   ]
   // By their culprits, so that each is reported once.
-  const loops = new Map<string, Finding>()
-  const chains: Finding[] = []
+  const loops = new Map<string, TracedFinding>()
+  const chains: TracedFinding[] = []
+  const byLabel = new Map(site.rules.map((it) => [nameActor(it), it.rule]))
+  const ruleAt = (hop: Visit): Rule | undefined => byLabel.get(nameActor(redirector(hop)))
+  // A page that we know nothing of would beat such a rule, which was not written for that very path.
+  const mayBePage = (hop: Visit): boolean =>
+    yieldsToUnknownPages(ruleAt(hop)) && !isExact(ruleAt(hop))
+  // So would the page for which `/a /a/` was surely written.
+  const awaitsItsPage = ([hop, other]: Visit[]): boolean =>
+    !!hop && !other && yieldsToUnknownPages(ruleAt(hop))
 
   const noteLoop = ({ cycle }: Trail): void => {
     const key = cycle && culprits(cycle).sort().join()
@@ -42,6 +52,8 @@ export function redirectFindings(site: Site): Finding[] {
       kind: 'redirect-loop',
       message: `The redirects never end: ${route(shown, cycle[3]?.url ?? (cycle[0] as Visit).url)} …, by ${culprits(cycle).join(' and ')}`,
       mend: 'Change or remove one of them, so that the target is not redirected back',
+      origin: cycle.map(ruleAt).find(Boolean)?.origin,
+      yieldsToUnknownPage: awaitsItsPage(cycle),
     })
   }
   const noteChain = ({ hops, end }: Trail, mend: string): unknown =>
@@ -49,11 +61,9 @@ export function redirectFindings(site: Site): Finding[] {
       kind: 'redirect-chain',
       message: `${route(hops, end)} takes ${hops.length} redirects, by ${culprits(hops).join(' and ')}`,
       mend,
+      origin: hops[0] && ruleAt(hops[0])?.origin,
+      yieldsToUnknownPage: hops.slice(1).some(mayBePage),
     })
-
-  // A page that we know nothing of would beat such a rule, which was not written for that very path.
-  const guessing = new Set(site.rules.filter(yieldsToUnknownPages).map(({ label }) => label))
-  const mayBePage = (hop: Visit): boolean => guessing.has(redirector(hop).label ?? '')
 
   for (const rule of site.rules) {
     const followed = site.visitsOf(rule).map(follow)

@@ -3,7 +3,7 @@
 import type { Step } from '../../pre/shared/facts.ts'
 import type { Table } from '../../router/table.ts'
 import { labelOf } from '../../rules/rule.ts'
-import type { Finding } from './finding.ts'
+import type { Finding, TracedFinding } from './finding.ts'
 import { nameActor } from './site.ts'
 
 function hiddenRoutes(step: Step, { tree }: Table): Finding[] {
@@ -19,12 +19,13 @@ function hiddenRoutes(step: Step, { tree }: Table): Finding[] {
   })
 }
 
-const remarks = (step: Step): Finding[] =>
+const remarks = (step: Step): TracedFinding[] =>
   (step.facts?.rules ?? []).flatMap((rule) =>
     (rule.remarks ?? []).map(({ kind, problem, mend }) => ({
       kind,
       message: `${nameActor({ step, label: labelOf(rule) })} ${problem}`,
       mend,
+      origin: rule.origin,
     })),
   )
 
@@ -43,7 +44,7 @@ function queryGetter(step: Step): Finding[] {
   return [{ kind: 'query-getter', message, mend: 'Use headerGetter() or formFieldGetter()' }]
 }
 
-export const setupFindings = (table: Table): Finding[] =>
+export const setupFindings = (table: Table): TracedFinding[] =>
   [...table.steps, ...table.middleware].flatMap((step) =>
     [hiddenRoutes, remarks, httpsBeforeProxy, queryGetter].flatMap((find) => find(step, table)),
   )

@@ -27,9 +27,13 @@ export interface Site {
 export const NEUTRAL_HOST = 'your-site.invalid'
 export const NEUTRAL_SPELLINGS: string[] = [NEUTRAL_HOST, `www.${NEUTRAL_HOST}`]
 
+/** A rule's label, as part of a sentence. */
+export const nameOfRule = (label: string): string =>
+  label.replace(/^((?:\S+ )?\w+ \d+|\S+\]): (.*)$/s, '$1 ($2)')
+
 export function nameActor({ step, label }: Actor): string {
   if (!step) return 'the router'
-  return label ? `${step.name} ${label.replace(/^(\w+ \d+): (.*)$/s, '$1 ($2)')}` : `${step.name}()`
+  return label ? `${step.name} ${nameOfRule(label)}` : `${step.name}()`
 }
 
 export const isRule = (actor: Actor | undefined, rule: SiteRule): boolean =>

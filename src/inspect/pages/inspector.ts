@@ -41,13 +41,19 @@ form.addEventListener('submit', update)
  * It tells all about the app and runs its steps for any visitor, so mount it in development only.
  */
 export function inspector<Env>(app: App<Env>): Handler<Env> {
+  return inspectorWith(app, () => check(app))
+}
+
+type Told = Record<keyof Finding, string>
+
+export function inspectorWith<Env>(app: App<Env>, findings: () => Told[]): Handler<Env> {
   const table = tableIn(app)
   // On the first request, when all routes are there.
   let overview: { findings: Markup; chain: Markup; routes: Markup } | undefined
 
   return named('inspector', async (c) => {
     overview ??= {
-      findings: findingList(check(app)),
+      findings: findingList(findings()),
       chain: chainList(table),
       routes: routeTree(table.routes),
     }
@@ -97,7 +103,7 @@ function typedRequest(c: Context, method: string, url: string): Request | undefi
   }
 }
 
-function findingList(findings: Finding[]): Markup {
+function findingList(findings: Told[]): Markup {
   if (findings.length === 0) return html`<p class="good">Nothing to mend.</p>`
   const items = findings.map(
     ({ kind, message, mend }) =>
