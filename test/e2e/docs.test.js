@@ -21,7 +21,12 @@ declare const app: import('preroute').Router<Env>
 declare const env: Env
 declare const development: boolean
 declare module '*/_redirects' { const text: string; export default text }
-declare module '*/_headers' { const text: string; export default text }`
+declare module '*/_headers' { const text: string; export default text }
+declare module '*/netlify.toml' { const text: string; export default text }
+declare module '*.csv' { const file: string | Uint8Array; export default file }
+declare module '*/vercel.json' { const config: object; export default config }
+declare module '*/caddy.json' { const config: object; export default config }
+declare const files: import('preroute/files').Files`
 
 function save(name, text) {
   const file = join(folder, name)

@@ -4,6 +4,7 @@ import { requestId } from 'hono/request-id'
 import { href, Router } from 'preroute'
 import { basicAuth } from 'preroute/auth'
 import { bodyLimit } from 'preroute/body-limit'
+import { caddyRoutes } from 'preroute/caddy'
 import { cors } from 'preroute/cors'
 import { csrf } from 'preroute/csrf'
 import { serveFiles, staticFiles } from 'preroute/files'
@@ -14,8 +15,10 @@ import { check, explain, inspector, showErrors } from 'preroute/inspect'
 import { fromItty } from 'preroute/itty'
 import { logger } from 'preroute/logger'
 import { methodOverride } from 'preroute/method-override'
+import { netlifyToml } from 'preroute/netlify-toml'
 import { proxy } from 'preroute/proxy'
 import { canonicalRedirect } from 'preroute/redirect'
+import { redirectsCsv } from 'preroute/redirects-csv'
 import { redirectsFile } from 'preroute/redirects-file'
 import { json } from 'preroute/respond'
 import { rewrite } from 'preroute/rewrite'
@@ -23,6 +26,7 @@ import { rewriteUri } from 'preroute/rewrite-uri'
 import { secureHeaders } from 'preroute/secure-headers'
 import { trustedProxy } from 'preroute/trusted-proxy'
 import { validate } from 'preroute/validate'
+import { vercelJson } from 'preroute/vercel'
 import { websocket } from 'preroute/websocket'
 import * as v from 'valibot'
 
@@ -42,6 +46,12 @@ app.pre(
   }),
   canonicalRedirect({ www: 'remove', code: 308 }),
   redirectsFile('/moved id=:id /notes/:id 301\n/post /notes/1 301', { dialect: 'netlify' }),
+  netlifyToml('[[redirects]]\nfrom = "/toml"\nto = "/vercel"\nstatus = 200'),
+  redirectsCsv('Old;New;Status\n/csv;/notes/1;308'),
+  vercelJson({ rewrites: [{ source: '/vercel', destination: '/caddy' }] }),
+  caddyRoutes([
+    { match: [{ path: ['/caddy'] }], handle: [{ handler: 'static_response', body: 'all' }] },
+  ]),
   rewrite({ rules: [{ pattern: '^/v1/(.*)$', replacement: '/$1' }] }),
   rewriteUri({ uri: '/notes/{query.id}?' }, { match: { path: '/note.php' } }),
   methodOverride(),

@@ -1,6 +1,7 @@
 // Every function that a user can hand us, each in a small app. `/NAME/MODE` runs one of them.
 import { Router } from 'preroute'
 import { basicAuth, bearerAuth } from 'preroute/auth'
+import { caddyRoutes } from 'preroute/caddy'
 import { cors } from 'preroute/cors'
 import { csrf } from 'preroute/csrf'
 import { memoryFiles, serveFiles } from 'preroute/files'
@@ -10,14 +11,17 @@ import { fromHono } from 'preroute/hono'
 import { fromItty } from 'preroute/itty'
 import { logger } from 'preroute/logger'
 import { methodOverride } from 'preroute/method-override'
+import { netlifyToml } from 'preroute/netlify-toml'
 import { proxy } from 'preroute/proxy'
 import { httpsRedirect, removeTrailingSlashRedirect } from 'preroute/redirect'
+import { redirectsCsv } from 'preroute/redirects-csv'
 import { redirectsFile } from 'preroute/redirects-file'
 import { sse } from 'preroute/respond'
 import { rewrite } from 'preroute/rewrite'
 import { rewriteUri } from 'preroute/rewrite-uri'
 import { trustedProxy } from 'preroute/trusted-proxy'
 import { validate } from 'preroute/validate'
+import { vercelJson } from 'preroute/vercel'
 
 const passed = (c) => new Response(`${c.method} ${c.path} ${c.clientIp ?? ''}`.trim())
 const fine = () => new Response('fine')
@@ -28,6 +32,14 @@ const serving = (...args) => new Router().notFound(serveFiles(...args))
 const echoHeader = { fetch: (request) => new Response(request.headers.get('x-t')) }
 const toB = [{ pattern: '^/a', replacement: '/b' }]
 const sending = (headers, method) => ({ headers, method })
+
+/** A loader with a file that has one bad rule. */
+const hearing = (load, file, options) => ({
+  app: (as) => pre(load(file, { ...options, onInvalid: as(() => {}) })),
+  works: '200 GET /a',
+  fails: '200 GET /a',
+  throws: 'refused at start-up',
+})
 
 /**
  * `app` gets `as`, which gives a function its manners. `works` is the answer if it succeeds, and
@@ -187,17 +199,15 @@ export const CASES = {
     works: '200 GET /a',
     fails: '200 GET /a',
   },
-  'RedirectsFileOptions.onInvalid': {
-    app: (as) => pre(redirectsFile('bad\n/x /y', { dialect: 'netlify', onInvalid: as(() => {}) })),
-    works: '200 GET /a',
-    fails: '200 GET /a',
-    throws: 'refused at start-up',
-  },
-  'HeadersFileOptions.onInvalid': {
-    app: (as) => pre(headersFile('bad', { dialect: 'netlify', onInvalid: as(() => {}) })),
-    works: '200 GET /a',
-    fails: '200 GET /a',
-    throws: 'refused at start-up',
+  'RedirectsFileOptions.onInvalid': hearing(redirectsFile, 'bad\n/x /y', { dialect: 'netlify' }),
+  'HeadersFileOptions.onInvalid': hearing(headersFile, 'bad', { dialect: 'netlify' }),
+  'NetlifyTomlOptions.onInvalid': hearing(netlifyToml, '[[redirects]]'),
+  'VercelJsonOptions.onInvalid': hearing(vercelJson, { redirects: [{}] }),
+  'CaddyRoutesOptions.onInvalid': hearing(caddyRoutes, [{ handle: [{ handler: 'php' }] }]),
+  'RedirectsCsvOptions.onInvalid': hearing(redirectsCsv, 'from,to\n/x,/y\n/z,to do'),
+  'RefusalOptions.onRefuse': {
+    app: (as) => use(bearerAuth({ token: 't', onRefuse: as(fine) })),
+    works: '200 fine',
   },
   'RewriteOptions.engine': {
     app: (as) => {

@@ -27,6 +27,8 @@ describe.each(SERVERS)('on %s', (runtime) => {
   const it = serving(runtime, APP, { PUBLIC: `${root}worker/public` })
 
   test.each([
+    ['/toml', {}, '200 all'],
+    ['/csv', {}, '308 /notes/1'],
     ['/hono', {}, '201 {"requestId":"r"}'],
     ['/socket', {}, '426 HttpError: Connect with '],
     ['/livez', {}, '200 {"status":"ok"}'],

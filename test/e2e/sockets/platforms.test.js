@@ -9,7 +9,7 @@ import {
   scratchInProject,
   wantsOldest,
 } from '../../../scripts/tools.js'
-import { pageText } from '../../support/docs.js'
+import { codeBlocks } from '../../support/docs.js'
 import { fill } from '../../support/folders.js'
 import { send } from '../../support/http.js'
 import { startOrigin } from '../../support/origin.js'
@@ -148,7 +148,7 @@ describe.each(SITES)('the site of $name', ({ name, filesFor, outcomes, withCooki
         ...Object.fromEntries(PAGES.map((path) => [`/public${path}`, path])),
         ...filesFor(origin.url),
         '/wrangler.toml': WRANGLER,
-        '/app.js': /^```js\n(.*?)^```/ms.exec(pageText(`docs/${name}.md`))[1],
+        '/app.js': codeBlocks(`docs/${name}.md`)[0].code,
       })
       server = await start(runtime, folder)
     })
