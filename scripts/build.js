@@ -18,16 +18,21 @@ const INTERNAL_MEMBERS =
   lendBody mayUpgrade noteWork notFounds onInstall pathEnd pathStart rawRequest readAhead
   rewritePath routeFor useOnce`.split(/\s+/)
 
+const COMMAND_LIBRARIES = ['jsonc-parser', 'sax', 'srvx']
+
 process.chdir(root)
 rmSync('dist', { recursive: true, force: true })
 
 // Shared chunks give every export path the same HttpError and the same context class.
 buildSync({
-  entryPoints: Object.entries(entries).map(([path, file]) => ({ in: file, out: nameOf(path) })),
+  entryPoints: [
+    ...Object.entries(entries).map(([path, file]) => ({ in: file, out: nameOf(path) })),
+    { in: 'src/cli/main.ts', out: 'cli' },
+  ],
   outdir: 'dist',
   chunkNames: 'chunks/[hash]',
   bundle: true,
-  external: peers,
+  external: [...peers, 'esbuild', 'node:*'],
   splitting: true,
   format: 'esm',
   target: 'es2022',
@@ -36,7 +41,7 @@ buildSync({
 })
 
 // Each library is bundled into the import path that needs it, so that no other installs it.
-for (const library of libraries) {
+for (const library of [...libraries, ...COMMAND_LIBRARIES]) {
   const licence = readdirSync(`node_modules/${library}`).find((name) => /^licen[sc]e/i.test(name))
   cpSync(`node_modules/${library}/${licence}`, `dist/${library}.LICENSE`)
 }
@@ -46,6 +51,7 @@ editAll('dist', '.js', (code) => code.replace(/^import "[^"]+";\n/gm, ''))
 
 const tsc = [TSC[7], '--noEmit', 'false', '--emitDeclarationOnly']
 execFileSync(process.execPath, [...tsc, '--outDir', 'dist/types'], { stdio: 'inherit' })
+rmSync('dist/types/cli', { recursive: true })
 
 // Declarations keep the sources' .ts specifiers, which not every consumer's setup can follow.
 editAll('dist/types', '.d.ts', (code) => code.replace(/(?<=['"]\.[\w./-]+)\.ts(?=['"])/g, '.js'))

@@ -1,0 +1,68 @@
+// The findings that a site has decided to live with. They go by the rule's text, so they outlast
+// a change of its line.
+import { join } from 'node:path'
+import { mistake } from '../mistake.ts'
+import { isFile, shown, writeText } from '../paths.ts'
+import { dataIn } from '../site/configs.ts'
+import type { Problem, Site } from '../site/types.ts'
+
+interface Entry {
+  kind: string
+  /** From the folder of the list. */
+  file: string
+  /** The message, for a finding without a rule. */
+  rule: string
+}
+
+const VERSION = 1
+
+export const acceptedPath = ({ root }: Site): string => join(root, '.preroute-accepted.json')
+
+const entryOf = ({ kind, file, rule, message }: Problem, { root }: Site): Entry => ({
+  kind,
+  file: shown(file, root),
+  rule: (rule ?? message).replace(/\s+/g, ' '),
+})
+
+const keyOf = ({ kind, file, rule }: Entry): string => JSON.stringify([kind, file, rule])
+
+const isEntry = (value: unknown): boolean =>
+  ['kind', 'file', 'rule'].every((key) => typeof Object(value)[key] === 'string')
+
+/** Those for the files that are checked now, and those for others in the same folder. */
+function storedFor(site: Site): [own: Entry[], others: Entry[]] {
+  const path = acceptedPath(site)
+  if (!isFile(path)) return [[], []]
+  const { version, accepted } = Object(dataIn(path))
+  if (version > VERSION) mistake(`${shown(path)} is from a later preroute. Upgrade this one`)
+  if (version !== VERSION || !Array.isArray(accepted) || !accepted.every(isEntry)) {
+    mistake(
+      `${shown(path)} is not as --accept writes it. Remove it, and run preroute check --accept`,
+    )
+  }
+  const checked = new Set(site.watched.map((it) => shown(it, site.root)))
+  const isOwn = ({ file }: Entry): boolean => checked.has(file)
+  return [accepted.filter(isOwn), accepted.filter((it) => !isOwn(it))]
+}
+
+export function accept(problems: Problem[], site: Site): void {
+  const accepted = [...storedFor(site)[1], ...problems.map((it) => entryOf(it, site))]
+  writeText(acceptedPath(site), `${JSON.stringify({ version: VERSION, accepted }, null, 2)}\n`)
+}
+
+/** Each entry excuses one finding. `stale` counts those that excused none. */
+export function withoutAccepted(
+  problems: Problem[],
+  site: Site,
+): { fresh: Problem[]; stale: number } {
+  const [own] = storedFor(site)
+  const unused = new Map<string, number>()
+  for (const key of own.map(keyOf)) unused.set(key, (unused.get(key) ?? 0) + 1)
+  const fresh = problems.filter((problem) => {
+    const key = keyOf(entryOf(problem, site))
+    const left = unused.get(key) ?? 0
+    unused.set(key, left - 1)
+    return left <= 0
+  })
+  return { fresh, stale: own.length - (problems.length - fresh.length) }
+}

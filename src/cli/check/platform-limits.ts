@@ -1,0 +1,128 @@
+// The rules that load here, and that their platform would drop or reject.
+import { type Line, linesOf } from '../../pre/shared/rule-file.ts'
+import { readBytes, shown } from '../paths.ts'
+import { dataIn } from '../site/configs.ts'
+import type { Layout, Problem, RuleSource } from '../site/types.ts'
+
+type Dropped = Partial<Line> & { message: string; mend: string }
+
+const CLOUDFLARE = { lineLength: 2000, staticRules: 2000, dynamicRules: 100, headerRules: 100 }
+const VERCEL_RULES_IN_A_LIST = 2048
+
+const tooLong = (line: Line): Dropped => ({
+  ...line,
+  message: `Cloudflare drops a line of over ${CLOUDFLARE.lineLength} characters`,
+  mend: 'Shorten it',
+})
+
+const isDynamic = (source: string): boolean => /\*|:[A-Za-z]/.test(source)
+
+const sourceIn = ({ text }: Line): string =>
+  new URL(`//host${text.replace(/^(?!\/)/, '/').split(/\s/, 1)[0]}`, 'https://host').pathname
+
+/** Why Cloudflare would pass over one rule. */
+function refusalOf(line: Line, seen: Map<string, number>, { serving }: Layout): Dropped | [] {
+  const [source, [, target = '']] = [sourceIn(line), line.text.split(/\s+/)]
+  const isToIndex = target.startsWith('/') && /\/index(?:\.html)?$/.test(target)
+  if (isToIndex && (source.endsWith('/*') || (source.endsWith('/') && serving.html !== 'none'))) {
+    const mend = source.endsWith('/*')
+      ? 'For a single-page app, set not_found_handling to "single-page-application". Otherwise write the target without "index.html"'
+      : 'Write the target without "index.html"'
+    return { ...line, message: 'Cloudflare drops this rule, since it takes it for a loop', mend }
+  }
+  const earlier = seen.get(source)
+  if (earlier === undefined) seen.set(source, line.line)
+  return earlier
+    ? {
+        ...line,
+        message: `Cloudflare drops this rule, since line ${earlier} has its source`,
+        mend: 'Remove one of them',
+      }
+    : []
+}
+
+function cloudflareRedirects(all: Line[], layout: Layout): Dropped[] {
+  const lines = all.filter(({ text }) => text.length <= CLOUDFLARE.lineLength)
+  // Every rule from the first dynamic one on counts as dynamic.
+  const found = lines.findIndex((line) => isDynamic(sourceIn(line)))
+  const [fixed, dynamic] = [
+    lines.slice(0, found < 0 ? undefined : found),
+    found < 0 ? [] : lines.slice(found),
+  ]
+  const past = (rules: Line[], limit: number, kind: string, mend: string): Dropped | [] => {
+    const more = rules.length - limit - 1
+    const which = more > 0 ? `this rule and the ${more} after it` : 'this rule'
+    return more < 0
+      ? []
+      : { ...rules[limit], message: `Cloudflare drops ${which}: it takes ${limit} ${kind}`, mend }
+  }
+  const canBeSorted =
+    dynamic.filter((line) => isDynamic(sourceIn(line))).length <= CLOUDFLARE.dynamicRules
+  const elsewhere =
+    'Move rules to Bulk Redirects, or run the file with redirectsFile, which has no such limit'
+  const seen = new Map<string, number>()
+  return [
+    all.filter(({ text }) => text.length > CLOUDFLARE.lineLength).map(tooLong),
+    past(fixed, CLOUDFLARE.staticRules, 'static rules', elsewhere),
+    past(
+      dynamic,
+      CLOUDFLARE.dynamicRules,
+      `dynamic rules, and counts all from line ${dynamic[0]?.line} on as dynamic`,
+      canBeSorted ? 'Move the rules without "*" or a placeholder above the others' : elsewhere,
+    ),
+    [
+      ...fixed.slice(0, CLOUDFLARE.staticRules),
+      ...dynamic.slice(0, CLOUDFLARE.dynamicRules),
+    ].flatMap((line) => refusalOf(line, seen, layout)),
+  ].flat()
+}
+
+function cloudflareHeaders(lines: Line[]): Dropped[] {
+  const paths = lines.filter(({ text }) => /^(?:\/|[a-z]+:\/\/)/i.test(text))
+  const first = paths[CLOUDFLARE.headerRules]
+  const message = `Cloudflare takes ${CLOUDFLARE.headerRules} rules for headers, and the file has ${paths.length}`
+  return [
+    ...lines.filter(({ text }) => text.length > CLOUDFLARE.lineLength).map(tooLong),
+    ...(first
+      ? [
+          {
+            ...first,
+            message,
+            mend: 'Join rules with "*", or run the file with headersFile, which has no such limit',
+          },
+        ]
+      : []),
+  ]
+}
+
+const vercelLists = (config: unknown): Dropped[] =>
+  ['redirects', 'rewrites', 'headers'].flatMap((key) => {
+    const count = Object(config)[key]?.length
+    const message = `Vercel rejects the file: it takes ${VERCEL_RULES_IN_A_LIST} ${key}, and there are ${count}`
+    return count > VERCEL_RULES_IN_A_LIST
+      ? {
+          message,
+          mend: 'Join rules with params, or run the file with vercelJson, which has no such limit',
+        }
+      : []
+  })
+
+function droppedIn({ format, path }: RuleSource, layout: Layout): Dropped[] {
+  if (format === 'vercel.json') return vercelLists(dataIn(path))
+  if (layout.platform !== 'cloudflare' || format === 'csv') return []
+  return format === '_headers'
+    ? cloudflareHeaders(linesOf(readBytes(path), format, /^\s*#.*/s))
+    : cloudflareRedirects(linesOf(readBytes(path), format, /(?:^|\s)#.*/s), layout)
+}
+
+export const droppedByPlatform = (layout: Layout): Problem[] =>
+  layout.sources.flatMap((source) =>
+    droppedIn(source, layout).map(({ line, text, message, mend }) => ({
+      kind: 'dropped-by-platform',
+      message,
+      mend,
+      file: shown(source.path),
+      line,
+      rule: text,
+    })),
+  )

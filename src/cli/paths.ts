@@ -1,0 +1,43 @@
+import { readdirSync, readFileSync, type Stats, statSync, writeFileSync } from 'node:fs'
+import { relative, resolve, sep } from 'node:path'
+import { causeOf, mistake } from './mistake.ts'
+
+/** As the user would write it, from the working directory. */
+export function shown(path: string, from = '.'): string {
+  const near = relative(from, path).replaceAll(sep, '/') || '.'
+  return near.startsWith('../../../') ? resolve(path) : near
+}
+
+export function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path)
+  } catch {
+    return undefined
+  }
+}
+
+export const isFile = (path: string): boolean => statsOf(path)?.isFile() ?? false
+export const isFolder = (path: string): boolean => statsOf(path)?.isDirectory() ?? false
+
+function orMistake<Result>(verb: string, path: string, act: () => Result): Result {
+  try {
+    return act()
+  } catch (error) {
+    return mistake(`Cannot ${verb} ${shown(path)}: ${causeOf(error)}`)
+  }
+}
+
+// Far more than a file at any loader's limit, and still less than a string can hold.
+const MAX_FILE_BYTES = 256 * 1024 * 1024
+
+export const readBytes = (path: string): Uint8Array =>
+  orMistake('read', path, () => {
+    if (statSync(path).size > MAX_FILE_BYTES) throw new Error('it is over 256 MiB')
+    return readFileSync(path)
+  })
+
+export const namesIn = (folder: string): string[] =>
+  orMistake('read', folder, () => readdirSync(folder).sort())
+
+export const writeText = (path: string, text: string): void =>
+  orMistake('write', path, () => writeFileSync(path, text))

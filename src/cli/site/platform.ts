@@ -1,0 +1,64 @@
+// Which platform a site is for.
+import { dirname, join } from 'node:path'
+import { mistake } from '../mistake.ts'
+import { isFile, shown, statsOf } from '../paths.ts'
+import { signOf } from './configs.ts'
+import { type Layout, PLATFORMS, type Platform } from './types.ts'
+
+export const readsUnderscoreFiles = (
+  platform: Platform | undefined,
+): platform is 'netlify' | 'cloudflare' => platform === 'netlify' || platform === 'cloudflare'
+
+export function platformNamed(dialect: string | undefined): Platform | undefined {
+  if (dialect === undefined) return undefined
+  return (
+    PLATFORMS.find((it) => it === dialect) ??
+    mistake(`--dialect ${dialect}: use ${PLATFORMS.join(', ')}`)
+  )
+}
+
+export function askForDialect(doubt: string, choices: readonly Platform[]): never {
+  return mistake(`${doubt}. Add ${choices.map((it) => `--dialect ${it}`).join(' or ')}`)
+}
+
+export const askWhose = (path: string): never =>
+  askForDialect(`Nothing says whose ${shown(path)} is, and the platforms read it differently`, [
+    'netlify',
+    'cloudflare',
+  ])
+
+/** The one platform among the choices that shows in the folder. Undefined if none does. */
+export function platformIn(root: string, choices: readonly Platform[]): Platform | undefined {
+  const shownHere = choices.filter((platform) => signOf(root, platform))
+  // A config says more than a folder that a tool left behind.
+  const configured = shownHere.filter((platform) => isFile(signOf(root, platform) as string))
+  const found = configured.length > 0 ? configured : shownHere
+  if (found.length > 1) {
+    const signs = found.map((platform) => shown(signOf(root, platform) as string))
+    askForDialect(`${signs.join(' and ')} are for different platforms`, found)
+  }
+  return found[0]
+}
+
+// A rule file stands in a folder such as `docs/public` of its site.
+const MAX_DEPTH = 3
+
+/** Whose a `_redirects` or `_headers` file is, by the nearest config above it. */
+export function platformAbove(path: string): Platform {
+  let folder = dirname(path)
+  for (let depth = 0; depth <= MAX_DEPTH; depth++) {
+    const platform = platformIn(folder, ['netlify', 'cloudflare'])
+    if (platform) return platform
+    if (statsOf(join(folder, '.git'))) break
+    folder = dirname(folder)
+  }
+  return askWhose(path)
+}
+
+/** The paths under which the platform itself answers. */
+export function functionPrefixes({ platform, root, published }: Layout): string[] {
+  if (platform === 'netlify') return ['/.netlify']
+  if (platform === 'cloudflare') return ['/cdn-cgi']
+  if (platform !== 'vercel') return []
+  return !published || statsOf(join(root, 'api')) ? ['/_vercel', '/api'] : ['/_vercel']
+}

@@ -1,0 +1,113 @@
+// The two ways to ask for one URL.
+
+import { comparableName } from '../../url/host.ts'
+import { parseUrl } from '../../url/parse.ts'
+import { causeOf, mistake } from '../mistake.ts'
+import { takeUpstream } from '../offline.ts'
+import type { Site } from '../site/types.ts'
+
+export interface Reply {
+  /** 0 if there was no answer. */
+  status: number
+  location?: string
+  /** Why there was none, or where the request would be sent on to. */
+  note?: string
+  /** The site hands it to an upstream or a function, which was not asked. */
+  isHandedOn?: boolean
+}
+
+export interface Asker {
+  /** For a list's paths. */
+  origin: string
+  concurrency: number
+  /** A 404 says nothing, since not all of the site's pages are known. */
+  lacksPages: boolean
+  /** The URL under which the site is asked for a listed one. */
+  place(listed: URL): URL
+  /** Undefined if a redirect leaves the site. */
+  follow(target: URL, listed: URL): URL | undefined
+  ask(url: URL): Promise<Reply>
+}
+
+/** A reserved name, so that no rule singles it out. */
+export const NO_HOST = 'https://your-site.invalid'
+
+const bareName = ({ host }: URL): string => comparableName(host).replace(/^www\./, '')
+
+function hostsIn(names: string[]): URL[] {
+  return names.map((name) => {
+    const url = parseUrl(name.includes('://') ? name : `https://${name}`)
+    return url?.pathname === '/' ? url : mistake(`--host ${name}: give a name like example.com`)
+  })
+}
+
+function replyTo(response: Response): Reply {
+  response.body?.cancel().catch(() => {})
+  return { status: response.status, location: response.headers.get('location') ?? undefined }
+}
+
+export function inProcess({ app, layout }: Site, hostNames: string[]): Asker {
+  const hosts = hostsIn(hostNames)
+  const ours = hosts.map(bareName)
+  return {
+    origin: hosts[0]?.origin ?? NO_HOST,
+    // One at a time, so that a `fetch` belongs to the request in hand.
+    concurrency: 1,
+    lacksPages: layout !== undefined && (!layout.published || layout.serverCode !== undefined),
+    place: (listed) => listed,
+    follow: (target, listed) =>
+      [bareName(listed), ...ours].includes(bareName(target)) ? target : undefined,
+    async ask(url): Promise<Reply> {
+      const reply = replyTo(await app.fetch(new Request(url, { headers: { accept: ACCEPT } })))
+      const upstream = takeUpstream()
+      return upstream && !reply.location ? { status: 200, note: upstream, isHandedOn: true } : reply
+    },
+  }
+}
+
+const ACCEPT = 'text/html,*/*;q=0.8'
+
+// A server that is down would cost every URL its deadline.
+const MAX_SILENCES_IN_A_ROW = 20
+
+export function overHttp(
+  given: string,
+  hostNames: string[],
+  concurrency: number,
+  timeout: number,
+): Asker {
+  const server = parseUrl(given)
+  if (!server || !/^https?:$/.test(server.protocol) || server.href !== `${server.origin}/`) {
+    mistake(
+      '--origin: give a scheme and a host, with no path or password, like https://staging.example.com',
+    )
+  }
+  const { origin } = server
+  const ours = hostsIn(hostNames).map(bareName)
+  // Joined as text, since a path may start with two slashes.
+  const place = (url: URL): URL => new URL(origin + url.pathname + url.search + url.hash)
+  let silences = 0
+  return {
+    origin,
+    concurrency,
+    lacksPages: false,
+    place,
+    follow: (target) =>
+      target.origin === origin || ours.includes(bareName(target)) ? place(target) : undefined,
+    async ask(url): Promise<Reply> {
+      try {
+        const signal = AbortSignal.timeout(timeout)
+        const headers = { accept: ACCEPT, 'user-agent': 'preroute-verify' }
+        const reply = replyTo(await fetch(url, { redirect: 'manual', signal, headers }))
+        silences = 0
+        return reply
+      } catch (error) {
+        const { name, cause = error } = Object(error)
+        const note =
+          name === 'TimeoutError' ? `no answer in ${timeout} ms` : causeOf(cause) || 'no connection'
+        if (++silences >= MAX_SILENCES_IN_A_ROW) mistake(`${origin} does not answer: ${note}`)
+        return { status: 0, note }
+      }
+    },
+  }
+}
