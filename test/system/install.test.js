@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { entries } from '../../scripts/entries.js'
 import { bin, COMPATIBILITY_DATE, quietEnv, root } from '../../scripts/tools.js'
 import { codeBlocks, pageText } from '../support/docs.js'
+import { fill } from '../support/folders.js'
 import { send } from '../support/http.js'
 import { freePort, remove, scratchFolder, startProcess } from '../support/servers.js'
 import { typeErrors } from '../support/typecheck.js'
@@ -76,8 +77,8 @@ describe.each([
   })
 
   test('type-checks, with every export path and without skipping declarations', () => {
-    // preroute/itty has the types of itty-router, which its users have installed.
-    const paths = Object.keys(entries).filter((path) => path !== './itty')
+    // These have the types of their peers, which their users have installed.
+    const paths = Object.keys(entries).filter((path) => path !== './itty' && path !== './hono')
     writeFileSync(
       join(cwd, 'all.ts'),
       paths.map((path, i) => `export * as m${i} from 'preroute${path.slice(1)}'`).join('\n'),
@@ -89,6 +90,26 @@ describe.each([
       typeErrors(['app.ts', 'all.ts', workersTypes], { cwd, flags: [...flags, '--lib', 'es2024'] }),
     ).toBe('')
     expect(() => run(cwd, bin('deno'), ['check', 'app.ts', 'all.ts'])).not.toThrow()
+  })
+
+  test.each([
+    ['npx', ['--no-install']],
+    [bin('deno'), ['run', '-A']],
+    [bin('bun'), ['x', '--bun', '--no-install']],
+  ])('is read by the command under %s, and so is a folder', (command, args) => {
+    const name = command === bin('deno') ? 'npm:preroute' : 'preroute'
+    const preroute = (...words) => run(cwd, command, [...args, name, ...words], userEnv)
+    fill(cwd, {
+      'site/vercel.json': '{ "cleanUrls": true }',
+      'site/public/a.html': '',
+      'site/public/index.html': '',
+      'old.xml': '<urlset><url><loc>/a.html</loc></url></urlset>',
+    })
+    expect(preroute('explain', '/api/v1/users/7', 'app.ts')).toContain(
+      '200 The route GET /api/v2/users/:id',
+    )
+    expect(preroute('check', 'site')).toContain('No findings')
+    expect(preroute('verify', 'old.xml', 'site')).toContain('1 checked: 1 arrive')
   })
 
   test.each(['wrangler', 'deno', 'bun'])('runs under %s by its default export', async (tool) => {
