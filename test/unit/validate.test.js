@@ -98,3 +98,23 @@ test.each([{}, { body: z.any() }, { json: {} }, z.object({}), { json: z.any(), f
   'bad options %# throw',
   (schemas) => expect(() => validate(schemas)).toThrow(/^Invalid validate/),
 )
+
+test('headers are checked by their names in lower case, before the body', async () => {
+  const headers = z.object({ 'x-count': z.coerce.number() })
+  const app = new Router().post('/', validate({ json: z.number(), headers }), (c) =>
+    Response.json(c.state.valid),
+  )
+  const ask = (count, body) =>
+    jsonOf(
+      app.request('/', {
+        method: 'POST',
+        headers: { 'X-Count': count, 'content-type': JSON_TYPE },
+        body,
+      }),
+    )
+  expect(await ask('7', '1')).toEqual({ headers: { 'x-count': 7 }, json: 1 })
+  expect(await ask('many', '{')).toMatchObject({
+    error: 'Invalid headers',
+    issues: [{ in: 'headers', path: ['x-count'] }],
+  })
+})

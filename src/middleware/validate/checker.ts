@@ -4,17 +4,23 @@ import type { Link } from '../../router/link.ts'
 import type { Context } from '../../router/types.ts'
 import { answerRefusal, type RefusalOptions, refuse } from '../refusal.ts'
 import { listIssues, type Part, ValidationError } from './error.ts'
+import { partsIn, type Schemas } from './parts.ts'
 import { READERS } from './readers.ts'
 import { checkEntries } from './single-values.ts'
 import type { Schema, SchemaIssue, SchemaResult } from './standard-schema.ts'
 
+export interface Checker extends Link {
+  /** For `openapi`. */
+  checks?: { schemas: Schemas; hasOwnRefusal: boolean }
+}
+
 /** Checks the parts in order, and puts their values into `c.state.valid`. */
 export function partChecker<Env>(
-  schemas: Partial<Record<Part, Schema>>,
-  parts: readonly Part[],
+  schemas: Schemas,
   options: RefusalOptions<Env, ValidationError>,
-): Link {
-  return (c, next) => {
+): Checker {
+  const parts = partsIn(schemas)
+  const checker: Checker = (c, next) => {
     const state = c.state as { valid?: object }
 
     function checkFrom(index: number): Answer {
@@ -32,6 +38,8 @@ export function partChecker<Env>(
     }
     return checkFrom(0)
   }
+  checker.checks = { schemas, hasOwnRefusal: Boolean(options.onRefuse) }
+  return checker
 }
 
 const resultFor = (

@@ -1,7 +1,7 @@
 import { HttpError } from '../../http/http-error.ts'
 import type { SchemaIssue } from './standard-schema.ts'
 
-export type Part = 'params' | 'query' | 'json' | 'form'
+export type Part = 'params' | 'query' | 'headers' | 'json' | 'form'
 
 const MAX_ISSUES = 100
 

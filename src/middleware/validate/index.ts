@@ -1,25 +1,16 @@
 import { aFunction } from '../../config/expectations.ts'
 import { invalid } from '../../config/invalid.ts'
-import { checkOptions, type Expectation } from '../../config/options.ts'
+import { checkOptions } from '../../config/options.ts'
 import { named } from '../../router/link.ts'
 import type { Middleware } from '../../router/types.ts'
 import type { RefusalOptions } from '../refusal.ts'
 import { partChecker } from './checker.ts'
-import type { Part, ValidationError } from './error.ts'
-import { READERS } from './readers.ts'
-import { isSchema, type OutputOf, type Schema } from './standard-schema.ts'
-
-/** A Standard Schema (Zod, Valibot, ArkType…) for each part to check. */
-export interface Schemas {
-  params?: Schema
-  /** A repeated key holds an array. So does a single one, if the schema wants that. */
-  query?: Schema
-  json?: Schema
-  /** URL-encoded or multipart, with arrays as in `query`. */
-  form?: Schema
-}
+import type { ValidationError } from './error.ts'
+import { PART_SCHEMAS, partsIn, type Schemas } from './parts.ts'
+import { isSchema, type OutputOf } from './standard-schema.ts'
 
 export { ValidationError, type ValidationIssue } from './error.ts'
+export type { Schemas } from './parts.ts'
 
 export type ValidateOptions<Env = unknown> = RefusalOptions<Env, ValidationError>
 
@@ -31,23 +22,21 @@ export function validate<Given extends Schemas, Env = unknown>(
   schemas: Given,
   options: ValidateOptions<Env> = {},
 ): Middleware<Env, { valid: { [Name in keyof Given]: OutputOf<Given[Name]> } }> {
-  const aSchema: Expectation = [isSchema, 'a Standard Schema, such as one of Zod or Valibot']
   if (isSchema(schemas)) {
     invalid('validate options', 'a bare schema', 'name its part, as in { json: schema }')
   }
-  checkOptions<Schemas>('validate', schemas, {
-    params: aSchema,
-    query: aSchema,
-    json: aSchema,
-    form: aSchema,
-  })
+  checkOptions<Schemas>('validate', schemas, PART_SCHEMAS)
   checkOptions('validate', options, { onRefuse: aFunction })
-  const parts = (Object.keys(READERS) as Part[]).filter((part) => schemas[part])
+  const parts = partsIn(schemas)
   if (parts.length === 0 || (schemas.json && schemas.form)) {
-    invalid('validate parts', parts, 'give params, query, and either json or form; at least one')
+    invalid(
+      'validate parts',
+      parts,
+      'give params, query, headers, and either json or form; at least one',
+    )
   }
 
-  const link = partChecker(schemas, parts, options)
+  const link = partChecker(schemas, options)
   link.onInstall = (place) => {
     if (place === 'pre' && schemas.params) {
       throw new TypeError(

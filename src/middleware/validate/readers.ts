@@ -12,6 +12,7 @@ const MAX_JSON_DEPTH = 128
 export const READERS: Record<Part, (c: Context) => unknown> = {
   params: (c) => ({ ...c.params }),
   query: (c) => groupEntries(c.query),
+  headers: (c) => Object.fromEntries(c.request.headers),
   async json({ request }) {
     if (!/^application\/(?:[^/]+\+)?json$/.test(mediaType(request))) {
       return noBodyOr(request, 'Send application/json')

@@ -1,4 +1,5 @@
 // The part of Standard Schema, version 1, that `validate` relies on.
+import type { Expectation } from '../../config/options.ts'
 
 export interface SchemaIssue {
   readonly message: string
@@ -12,7 +13,7 @@ export type SchemaResult =
 export interface Schema {
   readonly '~standard': {
     readonly validate: (value: unknown) => SchemaResult | Promise<SchemaResult>
-    readonly types?: { readonly output: unknown } | undefined
+    readonly types?: { readonly input?: unknown; readonly output: unknown } | undefined
   }
 }
 
@@ -20,5 +21,11 @@ export type OutputOf<Given> = Given extends Schema
   ? NonNullable<Given['~standard']['types']>['output']
   : never
 
+export type InputOf<Given> = Given extends Schema
+  ? NonNullable<Given['~standard']['types']>['input']
+  : never
+
 export const isSchema = (value: unknown): boolean =>
   typeof (value as Schema | null)?.['~standard']?.validate === 'function'
+
+export const aSchema: Expectation = [isSchema, 'a Standard Schema, such as one of Zod or Valibot']
