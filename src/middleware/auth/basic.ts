@@ -1,6 +1,6 @@
 import { isObject } from '../../config/options.ts'
 import { type Answer, after } from '../../http/answer.ts'
-import { named } from '../../router/link.ts'
+import { type Link, named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import type { AnyParams } from '../../tree/params.ts'
 import {
@@ -10,6 +10,7 @@ import {
   challenge,
   checkAuthOptions,
   credentialsOf,
+  demanding,
   equalsSecret,
   refuseSecrets,
   type Verdict,
@@ -45,7 +46,7 @@ export function basicAuth<Env = unknown, User = string, State = object>(
   }
   const wanted = `Basic realm="${realm}", charset="UTF-8"`
 
-  return named('basicAuth', (context, next) => {
+  const link: Link = (context, next) => {
     const c = context as Context as Context<Env, AnyParams, State>
     const refuse = (): Answer => challenge(context, options, 401, wanted)
     const sent = decodeCredentials(credentialsOf(context, 'basic') ?? '')
@@ -53,7 +54,8 @@ export function basicAuth<Env = unknown, User = string, State = object>(
     const known = typeof users === 'function' ? users(c) : users
     const verdict = verify ? verify(...sent, c) : after(known, (it) => findUser(it ?? {}, ...sent))
     return admit(context, verdict, next, refuse)
-  })
+  }
+  return named('basicAuth', demanding('basic', link))
 }
 
 const areUsers = (users: unknown): boolean =>

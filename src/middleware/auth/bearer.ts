@@ -1,6 +1,6 @@
 import { type Expectation, isToken } from '../../config/options.ts'
 import { after } from '../../http/answer.ts'
-import { named } from '../../router/link.ts'
+import { type Link, named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import type { AnyParams } from '../../tree/params.ts'
 import {
@@ -10,6 +10,7 @@ import {
   challenge,
   checkAuthOptions,
   credentialsOf,
+  demanding,
   equalsSecret,
   refuseSecrets,
   type Verdict,
@@ -52,7 +53,7 @@ export function bearerAuth<Env = unknown, User = true, State = object>(
   const wanted = `${scheme} realm="${realm}"`
   const schemeName = scheme.toLowerCase()
 
-  return named('bearerAuth', (context, next) => {
+  const link: Link = (context, next) => {
     const c = context as Context as Context<Env, AnyParams, State>
     const sent = credentialsOf(context, schemeName)
     if (sent === undefined) return challenge(context, options, 401, wanted)
@@ -66,5 +67,6 @@ export function bearerAuth<Env = unknown, User = true, State = object>(
     return admit(context, verdict, next, () =>
       challenge(context, options, 401, `${wanted}, error="invalid_token"`),
     )
-  })
+  }
+  return named('bearerAuth', demanding(schemeName, link))
 }

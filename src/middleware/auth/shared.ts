@@ -2,6 +2,7 @@ import { aFunction } from '../../config/expectations.ts'
 import { checkOptions, type Expectation, isObject } from '../../config/options.ts'
 import { type Answer, after } from '../../http/answer.ts'
 import { HttpError } from '../../http/http-error.ts'
+import type { Link } from '../../router/link.ts'
 import type { Context, Next } from '../../router/types.ts'
 import { answerRefusal, type RefusalOptions } from '../refusal.ts'
 
@@ -34,6 +35,14 @@ export interface AuthOptions<Env> extends RefusalOptions<Env> {
   /** Default: `'Restricted'`. */
   realm?: string
 }
+
+export interface Authenticator extends Link {
+  /** For `openapi`: the word that it wants first in `Authorization`, in lower case. */
+  authScheme?: string
+}
+
+export const demanding = (authScheme: string, link: Link): Authenticator =>
+  Object.assign(link, { authScheme })
 
 /** Refuses a request, and tells the client how to sign in. */
 export function challenge<Env>(
