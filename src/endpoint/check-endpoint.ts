@@ -1,0 +1,69 @@
+import { aBoolean, aName, aString, demand, listOf } from '../config/expectations.ts'
+import { invalid } from '../config/invalid.ts'
+import { checkOptions, type Expectation, isObject, oneOf } from '../config/options.ts'
+import { PART_SCHEMAS, partsIn } from '../middleware/validate/parts.ts'
+import { isSchema } from '../middleware/validate/standard-schema.ts'
+import type { Endpoint } from './endpoint.ts'
+import { verdictOn } from './verdict.ts'
+
+const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']
+
+export const nameOf = ({ method, pattern }: Endpoint): string => `${method} ${pattern}`
+
+/** Throws for a definition that could not be served as it is written. */
+export function checkEndpoint(endpoint: Endpoint): void {
+  if (!isObject(endpoint) || !('definition' in endpoint)) {
+    invalid('endpoint', endpoint, 'use what endpoint() returns')
+  }
+  const { method, pattern, definition } = endpoint
+  const name = nameOf(endpoint)
+  demand('endpoint pattern', pattern, aString)
+  demand(`method of ${pattern}`, method, oneOf(...METHODS))
+  const checkedBelow: Expectation = [() => true, '']
+  checkOptions(name, definition, {
+    ...PART_SCHEMAS,
+    responses: checkedBelow,
+    operationId: aName,
+    summary: aString,
+    description: aString,
+    tags: listOf(aName),
+    deprecated: aBoolean,
+  })
+  const bodies = (['json', 'form'] as const).filter((part) => definition[part])
+  if (bodies.length > 1) invalid(`${name} body`, bodies, 'give either json or form')
+  if (bodies.length > 0 && (method === 'GET' || method === 'HEAD')) {
+    invalid(`${name} body`, bodies[0], `a ${method} request has none, so use query or POST`)
+  }
+  checkStatuses(endpoint)
+}
+
+function checkStatuses(endpoint: Endpoint): void {
+  const { responses } = endpoint.definition
+  const name = nameOf(endpoint)
+  if (isSchema(responses) || !isObject(responses) || Object.keys(responses).length === 0) {
+    const shown = isSchema(responses) ? 'a bare schema' : responses
+    invalid(`${name} responses`, shown, 'name at least one status, as in { 200: schema }')
+  }
+  for (const [status, schema] of Object.entries(responses)) {
+    if (!/^[2-5]\d\d$/.test(status)) invalid(`${name} status`, status, 'use one from 200 to 599')
+    if (schema === null) continue
+    if (!isSchema(schema)) {
+      invalid(`${name} response ${status}`, schema, 'use a Standard Schema, or null for no body')
+    }
+    if (/20[45]|304/.test(status) || endpoint.method === 'HEAD') {
+      invalid(`${name} status`, status, `it has no body, so write ${status}: null`)
+    }
+  }
+}
+
+/** A client would take the default refusal for the body that is declared for 400. */
+export function checkRefusalFits(endpoint: Endpoint): void {
+  const declared = endpoint.definition.responses[400]
+  const [part] = partsIn(endpoint.definition)
+  if (!declared || !part) return
+  const issues = [{ in: part, path: ['name'], message: 'Required' }]
+  if (verdictOn(declared, { error: `Invalid ${part}`, issues }) === false) {
+    const mend = 'let its schema take a refusal, { error, issues }, or give onRefuse'
+    invalid(`${nameOf(endpoint)} status`, 400, mend)
+  }
+}

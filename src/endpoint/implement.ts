@@ -1,0 +1,54 @@
+import { aBoolean, aFunction } from '../config/expectations.ts'
+import { invalid } from '../config/invalid.ts'
+import { checkOptions, isObject } from '../config/options.ts'
+import { partChecker } from '../middleware/validate/checker.ts'
+import { partsIn } from '../middleware/validate/parts.ts'
+import type { Group } from '../router/group.ts'
+import { named } from '../router/link.ts'
+import { checkEndpoint, checkRefusalFits, nameOf } from './check-endpoint.ts'
+import type { Endpoint } from './endpoint.ts'
+import type { ImplementOptions } from './handler.ts'
+import { type Replier, responder } from './responder.ts'
+import type { Implement } from './signatures.ts'
+
+/**
+ * Serves an endpoint on a Router or a group: perhaps options, any middleware, and the handler. The
+ * input is checked after the middleware, and is in `c.state.valid`.
+ * @example implement(app, getNote, requireUser, (c) => ({ status: 200, body: find(c.params.id) }))
+ */
+export const implement: Implement = (target: unknown, endpoint: Endpoint, ...rest: unknown[]) => {
+  const app = target as Group
+  if (!app?.table) invalid('app', typeof app, 'give implement() a Router or a group first')
+  checkEndpoint(endpoint)
+  const options: ImplementOptions = isObject(rest[0]) ? (rest.shift() as object) : {}
+  checkOptions('implement', options, { onRefuse: aFunction, checkResponses: aBoolean })
+  if (options.checkResponses && !options.onRefuse) checkRefusalFits(endpoint)
+  const handler = rest.pop()
+  if (typeof handler !== 'function') {
+    invalid(
+      `handler of ${nameOf(endpoint)}`,
+      handler,
+      'end with a function, and put options before the middleware',
+    )
+  }
+
+  const { method, pattern, definition } = endpoint
+  const links = [...rest]
+  if (partsIn(definition).length > 0) {
+    links.push(named('validate', partChecker(definition, options)))
+  }
+  links.push(responder(endpoint, handler as Replier, options))
+  app.on(method, patternOn(app, pattern), ...(links as []))
+}
+
+/** A client cannot tell a group's prefix from a module's, so `'/'` is the prefix itself in both. */
+function patternOn(app: Group, pattern: string): string {
+  if (pattern !== '/' && pattern !== '') return pattern
+  return prefixOf(app) ? '' : '/'
+}
+
+/** A group keeps its prefix to itself, but the table notes that of each new one. */
+function prefixOf(app: Group): string | undefined {
+  app.group('/')
+  return app.table.groups.pop()?.[0]
+}

@@ -1,0 +1,81 @@
+// The last link of an endpoint's route: it turns what the handler returns into a Response.
+import { invalid } from '../config/invalid.ts'
+import { isObject } from '../config/options.ts'
+import { type Answer, after } from '../http/answer.ts'
+import { type HeaderValues, toJson, withDefaults } from '../middleware/respond/bodies.ts'
+import { pathOf } from '../middleware/validate/error.ts'
+import type { Schema, SchemaIssue } from '../middleware/validate/standard-schema.ts'
+import { type Link, named } from '../router/link.ts'
+import type { Context } from '../router/types.ts'
+import { nameOf } from './check-endpoint.ts'
+import type { Endpoint } from './endpoint.ts'
+import type { ImplementOptions } from './handler.ts'
+
+const MAX_ISSUES = 10
+
+export type Replier = (c: Context) => unknown
+
+export interface Responder extends Link {
+  /** For `openapi`. */
+  endpoint?: Endpoint
+}
+
+export function responder(
+  endpoint: Endpoint,
+  handler: Replier,
+  { checkResponses }: ImplementOptions,
+): Responder {
+  const { responses, operationId } = endpoint.definition
+  const name = nameOf(endpoint)
+
+  function toResponse(reply: unknown): Answer {
+    if (reply instanceof Response) return reply
+    if (!isObject(reply)) {
+      invalid(`answer of ${name}`, typeof reply, 'return { status, body } or a Response')
+    }
+    const { status, body, headers } = reply as Record<string, unknown> & { headers?: HeaderValues }
+    const schema = typeof status === 'number' ? responses[status] : undefined
+    if (typeof status !== 'number' || schema === undefined) {
+      invalid(
+        `status of ${name}`,
+        status,
+        `declare it, or use ${Object.keys(responses).join(', ')}`,
+      )
+    }
+    if (schema === null) {
+      if (body !== undefined) invalid(`body of ${name} with`, status, 'declare it, or leave it out')
+      return new Response(null, { status, headers })
+    }
+    const text = toJson(body)
+    const response = new Response(text, {
+      status,
+      headers: withDefaults(headers, { 'content-type': 'application/json' }),
+    })
+    if (!checkResponses) return response
+    return issuesOf(schema, body, text).then((issues) => {
+      if (!issues) return response
+      return invalid(`body of ${name} with`, status, `make it fit its schema (${listed(issues)})`)
+    })
+  }
+
+  const link: Responder = (c) => after(handler(c), toResponse)
+  link.endpoint = endpoint
+  named(handler.name || operationId || 'endpoint', link)
+  return link
+}
+
+/** A schema may take a Date itself, or the text that it is sent as. Either will do. */
+async function issuesOf(
+  schema: Schema,
+  body: unknown,
+  text: string,
+): Promise<readonly SchemaIssue[] | undefined> {
+  const { issues } = await schema['~standard'].validate(body)
+  return issues && (await schema['~standard'].validate(JSON.parse(text))).issues && issues
+}
+
+const listed = (issues: readonly SchemaIssue[]): string =>
+  Array.from(issues)
+    .slice(0, MAX_ISSUES)
+    .map((issue) => `${['body', ...pathOf(issue)].map(String).join('.')}: ${issue.message}`)
+    .join('; ')
