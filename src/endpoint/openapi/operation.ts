@@ -1,0 +1,79 @@
+import type { Authenticator } from '../../middleware/auth/shared.ts'
+import type { Checker } from '../../middleware/validate/checker.ts'
+import type { Endpoint } from '../endpoint.ts'
+import type { Responder } from '../responder.ts'
+import type { Catalog } from './catalog.ts'
+import type { Operation, Parameter, Security } from './document.ts'
+import { asComponentName } from './names.ts'
+import { type Fields, joinFields, parametersIn } from './parameters.ts'
+import { describeRequest } from './request.ts'
+import { declaredBy, joinContents, joinResponses, refusalsOf, response } from './responses.ts'
+import type { Served } from './routes.ts'
+
+export const endpointOf = ({ links }: Served): Endpoint | undefined =>
+  (links.at(-1) as Responder).endpoint
+
+export const authSchemesIn = (links: Authenticator[]): string[] => [
+  ...new Set(links.flatMap((link) => link.authScheme ?? [])),
+]
+
+export const nameOfScheme = (scheme: string): string => `${asComponentName(scheme)}Auth`
+
+/** `names` are what the document's path calls the params. */
+export function describeOperation(route: Served, names: string[], catalog: Catalog): Operation {
+  const endpoint = endpointOf(route)
+  const { operationId, summary, description, tags, deprecated } = endpoint?.definition ?? {}
+  const checks = [...new Set<Checker>(route.links)].flatMap((link) => link.checks ?? [])
+  const schemas = checks.map((check) => check.schemas)
+  const security = securityOf(route)
+  const own = endpoint
+    ? declaredBy(endpoint, `${route.method} ${route.pattern}`, catalog)
+    : [response('default')]
+  return {
+    ...{ operationId, summary, description, tags, deprecated },
+    ...describeRequest(route, names, schemas, catalog),
+    responses: joinResponses([
+      ...own,
+      ...checks.flatMap(refusalsOf),
+      ...(security ? [response('401')] : []),
+    ]),
+    security,
+  }
+}
+
+function securityOf({ links, occasionalLinks }: Served): Security | undefined {
+  const always = authSchemesIn(links)
+  const atTimes = authSchemesIn(occasionalLinks).filter((scheme) => !always.includes(scheme))
+  if (always.length + atTimes.length === 0) return undefined
+  return [always, ...atTimes.map((scheme) => [...always, scheme])].map((schemes) =>
+    Object.fromEntries(schemes.map((scheme) => [nameOfScheme(scheme), []])),
+  )
+}
+
+/** Routes that differ only in constraints have one path in OpenAPI, and so one operation. */
+export function joinOperations(all: Operation[]): Operation {
+  if (all.length === 1) return all[0] as Operation
+  const fieldsIn = (place: Parameter['in']): Fields[] =>
+    all.map(
+      ({ parameters = [] }) =>
+        new Map(parameters.filter((it) => it.in === place).map((it) => [it.name, it])),
+    )
+  const bodies = all.map((it) => it.requestBody)
+  const ways = all.flatMap((it) => it.security ?? [{}])
+  return {
+    ...(all.find((it) => it.operationId ?? it.summary) ?? all[0]),
+    parameters: (['path', 'query', 'header'] as const).flatMap((place) =>
+      parametersIn(place, joinFields('anyOf', fieldsIn(place))),
+    ),
+    requestBody: bodies.some(Boolean)
+      ? {
+          required: bodies.every((body) => body?.required),
+          content: joinContents(bodies.map((body) => body?.content)),
+        }
+      : undefined,
+    responses: joinResponses(all.map((it) => it.responses)),
+    security: all.some((it) => it.security)
+      ? [...new Map(ways.map((way) => [Object.keys(way).join(), way])).values()]
+      : undefined,
+  }
+}

@@ -1,0 +1,81 @@
+// An app's routes, those of mounted Routers too, each with all that runs for its requests.
+import type { Link } from '../../router/link.ts'
+import type { MountLink } from '../../router/mount.ts'
+import type { Route, Table } from '../../router/table.ts'
+import { ALL_METHODS } from '../../tree/tree.ts'
+import { type Cover, coverOf, type Segment, spellingsOf } from './segments.ts'
+
+// OpenAPI 3.1 has a field for each of these, and no way to name another.
+const METHODS = ['GET', 'PUT', 'POST', 'DELETE', 'PATCH', 'OPTIONS', 'HEAD', 'TRACE']
+const METHODS_OF_ALL = METHODS.slice(0, 5)
+
+/** One method at one path. A pattern whose last param is optional has two paths. */
+export interface Served {
+  method: string
+  /** With every prefix. */
+  pattern: string
+  segments: Segment[]
+  /** The optional param that this path lacks. */
+  without: Segment | undefined
+  /** It was registered with `all`, and so gives way to a route of the method's own. */
+  isForAll: boolean
+  /** What runs for each of its requests, with the handler last. */
+  links: Link[]
+  /** The guards that run for only some. */
+  occasionalLinks: Link[]
+}
+
+/** A Router on the way to a route, which sees the path from segment `start` on. */
+interface Stage {
+  table: Table
+  route: Route
+  start: number
+}
+
+export function routesOf(table: Table, outer: Stage[] = [], base: Segment[] = []): Served[] {
+  return table.routes.flatMap((route) => {
+    // An app may be mounted on itself, to have a second address.
+    if (outer.some((stage) => stage.route === route)) return []
+    const way = [...outer, { table, route, start: base.length }]
+    const spellings = spellingsOf(route.pattern, table.options).map((own) => [...base, ...own])
+    if (route.isPrefix) {
+      const mounted = (route.links().at(-1) as MountLink).table
+      return mounted ? routesOf(mounted, way, spellings.at(-1)) : []
+    }
+    const isForAll = route.method === ALL_METHODS
+    const methods = isForAll ? METHODS_OF_ALL : METHODS.filter((it) => it === route.method)
+    return spellings.flatMap((segments) => {
+      const without = spellings[0]?.[segments.length]
+      const shared = { pattern: patternOf(way), segments, without, ...linksOn(way, segments) }
+      return methods.map((method) => ({ ...shared, method, isForAll }))
+    })
+  })
+}
+
+const patternOf = (way: Stage[]): string =>
+  way.map(({ route }) => route.pattern.replace(route.isPrefix ? /\/\*\?$/ : /^\/$/, '')).join('') ||
+  '/'
+
+function linksOn(way: Stage[], segments: Segment[]): Pick<Served, 'links' | 'occasionalLinks'> {
+  const byCover: Record<Cover, Link[]> = { all: [], some: [], none: [] }
+  for (const stage of way) {
+    const { steps, guards } = stage.table
+    for (const guard of guards) byCover[coverBy(guard, stage, segments)].push(...guard.links())
+    byCover.all.push(...steps, ...stage.route.links())
+  }
+  return { links: byCover.all, occasionalLinks: byCover.some }
+}
+
+function coverBy(guard: Route, { table, route, start }: Stage, segments: Segment[]): Cover {
+  // On the way to a mounted app, neither case nor a trailing slash keeps a guard away.
+  const options = route.isPrefix ? { caseInsensitive: true } : table.options
+  const trimmed = (all: Segment[]): Segment[] =>
+    all.at(-1) === '' && options.redirectTrailingSlash !== false ? all.slice(0, -1) : all
+  const own = trimmed(segments.slice(start))
+  const spellings = spellingsOf(guard.pattern, options)
+  const [, parent] = spellings
+  // An optional catch-all also fits the slash alone.
+  if (parent && /\/\*[\w$]*\?$/.test(guard.pattern)) spellings.push([...parent, ''])
+  const covers = spellings.map((wanted) => coverOf(trimmed(wanted), own, options.caseInsensitive))
+  return (['all', 'some'] as const).find((cover) => covers.includes(cover)) ?? 'none'
+}
