@@ -2,10 +2,11 @@
 import { gzippedSize } from '../scripts/size.js'
 import { RUNTIMES } from '../scripts/tools.js'
 import { PATTERNS } from './inside/rules.js'
+import { ENDPOINT_PROGRAMS } from './outside/endpoint-programs.js'
 import { fileThroughput } from './outside/files.js'
 import { fileMemory, routeMemory } from './outside/memory.js'
 import { startup } from './outside/startup.js'
-import { PROGRAMS, typeCost } from './outside/types.js'
+import { endpointTypeCost, PROGRAMS, typeCost } from './outside/types.js'
 import { throughput } from './outside/wrk.js'
 import { runInside } from './runtimes.js'
 
@@ -14,6 +15,8 @@ const ALL = [...ROUTERS, 'bare']
 
 const ratio = (a, b) => `${(a / b).toFixed(a / b < 100 ? 2 : 0)}×`
 const tenths = (value) => value.toFixed(1)
+const checkCost = ({ milliseconds, instantiations }) =>
+  `${Math.round(milliseconds).toLocaleString('en')} ms (${instantiations.toLocaleString('en')})`
 const fastestPeer = ({ preroute: _, bare: __, ...peers }) => Math.min(...Object.values(peers))
 
 /** One row for each runtime and variant. */
@@ -168,12 +171,23 @@ export const SECTIONS = {
     ['App', '10 routes', '100', '1,000'],
     ...Object.keys(PROGRAMS).map((name) => [
       name,
-      ...[10, 100, 1000].map((count) => {
-        const { milliseconds, instantiations } = typeCost(name, count)
-        return `${Math.round(milliseconds)} ms (${instantiations.toLocaleString('en')})`
-      }),
+      ...[10, 100, 1000].map((count) => checkCost(typeCost(name, count))),
     ]),
   ],
+
+  endpoints() {
+    const names = Object.keys(ENDPOINT_PROGRAMS)
+    const costs = names.map((name) =>
+      [250, 500, 1000].map((count) => endpointTypeCost(name, count)),
+    )
+    const [ours, ...honos] = costs.slice(0, -1)
+    const fasterHono = (i) => Math.min(...honos.map((sizes) => sizes[i].milliseconds))
+    return [
+      ['App and client', '250 endpoints', '500', '1,000'],
+      ...names.map((name, i) => [name, ...costs[i].map(checkCost)]),
+      ['Faster Hono ÷ preroute', ...ours.map((it, i) => ratio(fasterHono(i), it.milliseconds))],
+    ]
+  },
 
   async files() {
     const table = [['Runtime', 'Path', 'preroute', 'Hono', 'preroute ÷ Hono']]

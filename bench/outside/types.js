@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { TSC } from '../../scripts/tools.js'
 import { median } from '../inside/measure.js'
 import { output, scratch } from '../runtimes.js'
+import { ENDPOINT_PROGRAMS } from './endpoint-programs.js'
 
 const ours = (i) => `.get('/r${i}/:a/x/:b', (c) => Response.json([c.params.a, c.params.b]))`
 const hono = (i) => `.get('/r${i}/:a/x/:b', (c) => c.json([c.req.param('a'), c.req.param('b')]))`
@@ -16,11 +17,20 @@ export const PROGRAMS = {
   ],
 }
 
-/** The checker's median milliseconds, and its count of type instantiations. */
 export function typeCost(name, count) {
   const [head, route] = PROGRAMS[name]
-  const file = join(scratch, 'routes.ts')
-  writeFileSync(file, [head, ...Array.from({ length: count }, (_, i) => route(i))].join('\n'))
+  return costOf({ routes: [head, ...Array.from({ length: count }, (_, i) => route(i))].join('\n') })
+}
+
+export const endpointTypeCost = (name, count) => costOf(ENDPOINT_PROGRAMS[name](count))
+
+/** The checker's median milliseconds, and its count of type instantiations. A type error throws. */
+function costOf(program) {
+  const files = Object.entries(program).map(([name, text]) => {
+    const file = join(scratch, `${name}.ts`)
+    writeFileSync(file, text)
+    return file
+  })
   const flags = [
     '--ignoreConfig',
     '--noEmit',
@@ -29,7 +39,7 @@ export function typeCost(name, count) {
     '--singleThreaded',
     '--extendedDiagnostics',
   ]
-  const reports = [1, 2, 3].map(() => output(TSC[7], [...flags, '--module', 'preserve', file]))
+  const reports = [1, 2, 3].map(() => output(TSC[7], [...flags, '--module', 'preserve', ...files]))
   return {
     milliseconds: median(reports.map((report) => 1000 * /Check time:\s*([\d.]+)/.exec(report)[1])),
     instantiations: Number(/Instantiations:\s*(\d+)/.exec(reports[0])[1]),
