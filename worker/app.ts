@@ -10,6 +10,7 @@ import { healthcheck } from 'preroute/healthcheck'
 import { inspector, showErrors } from 'preroute/inspect'
 import { logger } from 'preroute/logger'
 import { methodOverride } from 'preroute/method-override'
+import { openapi } from 'preroute/openapi'
 import { canonicalRedirect } from 'preroute/redirect'
 import { redirectsFile } from 'preroute/redirects-file'
 import { html, json } from 'preroute/respond'
@@ -19,6 +20,7 @@ import { secureHeaders } from 'preroute/secure-headers'
 import { trustedProxy } from 'preroute/trusted-proxy'
 import headers from './_headers' with { type: 'text' }
 import redirects from './_redirects' with { type: 'text' }
+import { apiRoutes } from './api-routes.ts'
 import { createNotes } from './notes.ts'
 import { notesPage } from './pages.ts'
 
@@ -54,13 +56,12 @@ export function createApp({ development = false } = {}): Router {
     return redirect('/', 303)
   })
 
-  const api = app.group('/api/v2').use(cors({ origin: '*', methods: ['GET'] }))
-  api.get('/notes', () => json(notes.list()))
-  api.get('/notes/:id', (c) => {
-    const note = notes.find(c.params.id)
-    return note ? json(note) : json({ error: 'No such note' }, 404)
+  app.route('/api/v2', apiRoutes(notes, { checkResponses: development }))
+  const document = openapi(app, {
+    info: { title: 'Notes', version: '2' },
+    include: ({ endpoint }) => endpoint,
   })
-  api.notFound(() => json({ error: 'No such endpoint' }, 404))
+  app.get('/api/v2/openapi.json', cors({ origin: '*' }), () => json(document))
 
   app.notFound(serveFiles(files))
 

@@ -6,7 +6,7 @@ export interface Note {
 export interface Notes {
   list(): Note[]
   find(id: string): Note | undefined
-  add(text: string): void
+  add(text: string): Note
   remove(id: string): void
 }
 
@@ -23,7 +23,9 @@ export function createNotes(): Notes {
     list: () => notes,
     find: (id) => notes.find((note) => note.id === id),
     add(text) {
-      notes = [...notes, { id: String(++lastId), text }].slice(-MAX_NOTES)
+      const note = { id: String(++lastId), text }
+      notes = [...notes, note].slice(-MAX_NOTES)
+      return note
     },
     remove(id) {
       notes = notes.filter((note) => note.id !== id)

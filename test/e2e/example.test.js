@@ -1,6 +1,9 @@
 // The example, started by the commands that the README gives.
+import { Validator } from '@seriousme/openapi-schema-validator'
+import { createClient } from 'preroute/client'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { RUNTIMES } from '../../scripts/tools.js'
+import * as api from '../../worker/api.ts'
 import { startExample } from '../support/example.js'
 import { send } from '../support/http.js'
 
@@ -47,6 +50,22 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
       headers,
       text: expect.stringContaining(text),
     })
+  })
+
+  test('an outside validator accepts its document', async () => {
+    const document = JSON.parse((await send(server.port, '/api/v2/openapi.json')).text)
+    expect(Object.keys(document.paths)).toEqual(['/api/v2/notes', '/api/v2/notes/{id}'])
+    expect(await new Validator().validate(document)).toEqual({ valid: true })
+  })
+
+  test('the client adds, finds and removes a note', async () => {
+    const client = createClient(api, { baseUrl: `${server.origin}/api/v2` })
+    const { body: note, response } = await client.addNote({ json: { text: 'a & b' } })
+    expect(response.headers.get('location')).toBe(`/api/v2/notes/${note.id}`)
+    expect((await client.listNotes({ query: { containing: ' & ' } })).body).toEqual([note])
+    const params = { id: note.id }
+    expect((await client.removeNote({ params })).status).toBe(204)
+    expect((await client.getNote({ params })).body).toEqual({ error: 'No such note' })
   })
 
   test('a form deletes a note', async () => {

@@ -1,4 +1,5 @@
 import { afterAll, afterEach, beforeAll, beforeEach, expect, test } from 'vitest'
+import { minified } from '../../scripts/size.js'
 import { RUNTIMES } from '../../scripts/tools.js'
 import { launchBrowser } from '../support/browser.js'
 import { startExample } from '../support/example.js'
@@ -96,6 +97,29 @@ test("the example's forms add a note, and delete it through _method", async () =
   await page.getByRole('button', { name: 'Delete' }).last().click()
   await eventually('ul').not.toContain(MARKUP)
   expect(await page.locator('li').count()).toBe(2)
+})
+
+test("the typed client calls the example's API from a page", async () => {
+  await page.goto(example.origin)
+  const content = minified(`import { createClient } from 'preroute/client'
+    import * as api from './worker/api.ts'
+    window.client = createClient(api, { baseUrl: '/api/v2' })`)
+  await page.addScriptTag({ type: 'module', content })
+  await page.waitForFunction(() => window.client)
+  const text = `${MARKUP} é&+%20#`
+  const seen = await page.evaluate(async (text) => {
+    const { client } = window
+    const { status, body } = await client.addNote({ json: { text } })
+    return [
+      status,
+      (await client.listNotes({ query: { containing: text } })).body.map((note) => note.text),
+      (await client.removeNote({ params: { id: body.id } })).status,
+      (await client.getNote({ params: { id: '../notes' } })).body,
+      await client.addNote({ json: { text: '' } }).catch(({ response }) => response.status),
+      await client.listNotes({ signal: AbortSignal.abort() }).catch(({ name }) => name),
+    ]
+  }, text)
+  expect(seen).toEqual([201, [text], 204, { error: 'No such note' }, 400, 'AbortError'])
 })
 
 test.each(RUNTIMES)("the example's site can be clicked through on %s", async (runtime) => {
