@@ -15,6 +15,12 @@ const MAX_ISSUES = 10
 
 export type Replier = (c: Context) => unknown
 
+interface Reply {
+  status: number
+  body?: unknown
+  headers?: HeaderValues
+}
+
 export interface Responder extends Link {
   /** For `openapi`. */
   endpoint?: Endpoint
@@ -27,21 +33,16 @@ export function responder(
 ): Responder {
   const { responses, operationId } = endpoint.definition
   const name = nameOf(endpoint)
+  const declared = Object.keys(responses).join(', ')
 
   function toResponse(reply: unknown): Answer {
     if (reply instanceof Response) return reply
     if (!isObject(reply)) {
       invalid(`answer of ${name}`, typeof reply, 'return { status, body } or a Response')
     }
-    const { status, body, headers } = reply as Record<string, unknown> & { headers?: HeaderValues }
+    const { status, body, headers } = reply as Partial<Reply> as Reply
     const schema = typeof status === 'number' ? responses[status] : undefined
-    if (typeof status !== 'number' || schema === undefined) {
-      invalid(
-        `status of ${name}`,
-        status,
-        `declare it, or use ${Object.keys(responses).join(', ')}`,
-      )
-    }
+    if (schema === undefined) invalid(`status of ${name}`, status, `declare it, or use ${declared}`)
     if (schema === null) {
       if (body !== undefined) invalid(`body of ${name} with`, status, 'declare it, or leave it out')
       return new Response(null, { status, headers })

@@ -40,6 +40,8 @@ describe.each(RUNTIMES)('on %s', (runtime) => {
     ['GET /style.css', 200, { 'content-type': 'text/css; charset=utf-8' }, 'color-scheme'],
     ['HEAD /logo.svg', 200, { 'cache-control': 'public, max-age=604800' }],
     ['PUT /style.css', 405, { allow: 'GET, HEAD' }],
+    ['GET /api/v2/openapi.json', 200, { 'access-control-allow-origin': '*' }, 'listNotes'],
+    ['GET /api/v2/notes?limit=0', 400, { 'access-control-allow-origin': '*' }, 'Invalid query'],
     ['GET /nowhere', 404, {}, 'No such page'],
     ['GET /_redirects', 404, {}, 'No such page'],
     ['GET /..%2Fapp.ts', 400, {}],

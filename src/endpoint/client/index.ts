@@ -36,8 +36,9 @@ export function createClient<
 ): Client<Endpoints, Lowercase<keyof Defaults & string>> {
   const { baseUrl, fetch, headers, signal, ...others } = { ...options }
   refuseOthers(others)
-  if (fetch && typeof fetch !== 'function' && !fetch.fetch)
+  if (fetch && typeof fetch !== 'function' && !fetch.fetch) {
     invalid('fetch', fetch, 'use a function')
+  }
   if (!/^(\/|https?:\/\/)[^?#]*$/.test(baseUrl)) {
     invalid('baseUrl', baseUrl, 'use a URL or a path, without a query')
   }
