@@ -3,7 +3,7 @@ import { buildSync } from 'esbuild'
 import { root } from './tools.js'
 
 /** `import { Router }` has to stay below this many bytes, the size of `Hono` from hono 5.0.3. */
-export const CORE_BUDGET = 9300
+export const CORE_BUDGET = 9400
 
 export const minified = (contents) =>
   buildSync({

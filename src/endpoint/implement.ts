@@ -44,11 +44,5 @@ export const implement: Implement = (target: unknown, endpoint: Endpoint, ...res
 /** A client cannot tell a group's prefix from a module's, so `'/'` is the prefix itself in both. */
 function patternOn(app: Group, pattern: string): string {
   if (pattern !== '/' && pattern !== '') return pattern
-  return prefixOf(app) ? '' : '/'
-}
-
-/** A group keeps its prefix to itself, but the table notes that of each new one. */
-function prefixOf(app: Group): string | undefined {
-  app.group('/')
-  return app.table.groups.pop()?.[0]
+  return app.groupPrefix ? '' : '/'
 }

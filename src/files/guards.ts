@@ -34,8 +34,11 @@ function missedGuards(c: LinkContext, paths: () => string[], isMounted = false):
       )
     : []
   for (const guard of c.router.guards) {
-    const links = guard.links().filter((link) => !hasRun(c, link))
-    if (links.length === 0) continue
+    if (guard.links().every((link) => hasRun(c, link))) continue
+    const needed = c.route === undefined ? guard.earlier() : []
+    const links = [...needed, ...guard.links()].filter(
+      (link) => !hasRun(c, link) && !missed.includes(link),
+    )
     const params = paths()
       .map((path) => guard.paramsAt(path, isMounted))
       .find(Boolean)

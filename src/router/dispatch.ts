@@ -61,5 +61,5 @@ function forHead(answer: Answer, env: unknown, ctx: unknown): Answer {
 export function chainFor(c: RequestContext, found: Leaf<Link> | Miss): Link[] {
   const isRoute = 'links' in found
   const chain = isRoute ? (found.chain ??= found.links()) : chainForMiss(c, found)
-  return c.router.guards.length > 0 ? behindGuards(c, chain, isRoute && found.isPrefix) : chain
+  return c.router.guards.length > 0 ? behindGuards(c, chain, isRoute ? found : undefined) : chain
 }

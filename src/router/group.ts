@@ -5,16 +5,15 @@ import { parsePattern } from '../tree/pattern.ts'
 import { ALL_METHODS } from '../tree/tree.ts'
 import { endRegistration } from './dispatch.ts'
 import type { StateAt } from './guarded-state.ts'
-import { createGuard } from './guards.ts'
+import { coveredBy, createGuard } from './guards.ts'
 import type { Link, Place } from './link.ts'
 import { checkModule } from './module.ts'
 import { type Mountable, mountHandler, tables } from './mount.ts'
 import type { AddRoute, Routable, StateAfter, UseArguments } from './signatures.ts'
-import type { Table } from './table.ts'
+import type { Route, Table } from './table.ts'
 import type { Handler } from './types.ts'
 
-// They stand where a route has its method, which is in upper case.
-const GUARD = 'use'
+// It stands where a route has its method, which is in upper case.
 const NOT_FOUND = 'notFound'
 
 /** Routes that share a prefix and middleware. Made by `group`. */
@@ -34,16 +33,19 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
     pattern: string,
     ...links: unknown[]
   ): this => this.#addForEach(methods, pattern, links)
+  /** For the type checker. Never set. */
+  declare readonly '~nothing'?: Record<never, never>
   /** @internal */
   declare readonly table: Table
-  readonly #prefix: string
+  /** @internal */
+  declare readonly groupPrefix: string
   /** The middleware of the router, of each group on the way, and of this one last. */
   readonly #stacks: Link[][]
 
   /** @internal */
   constructor(table: Table, prefix: string, stacks: Link[][]) {
     this.table = table
-    this.#prefix = prefix
+    this.groupPrefix = prefix
     this.#stacks = stacks
     table.groups.push([prefix, stacks.at(-1) as Link[]])
   }
@@ -68,9 +70,7 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
   ): Group<Env, StateAfter<State, Prefix, First, A & B & C & D & E & F & G & H>, Prefix> {
     const [pattern, ...links] = middleware as unknown[]
     if (typeof pattern === 'string') {
-      if (/[^/]\*$/.test(pattern)) invalid('pattern', pattern, 'end it with "/*"')
-      const covered = pattern.replace(/^\*$|\/\*$/, '/*?')
-      this.#add(GUARD, this.#join(covered), links, covered.endsWith('*?'))
+      this.#guard(this.#join(coveredBy(pattern)), [], links)
     } else {
       const isRouter = this.#stacks.length === 1
       install(this.table, middleware, isRouter ? 'use' : 'group', this.#stacks.at(-1))
@@ -89,12 +89,15 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
     checkModule(module, this.table, prefix)
     // A route that it got later would be missed.
     endRegistration(module)
-    const base = this.group(prefix).#prefix
+    const base = this.group(prefix).groupPrefix
     // One level down, so that its guards come after those of this group.
     const inner = this.group('/')
-    for (const route of [...module.routes, ...module.notFounds, ...module.guards]) {
-      const pattern = route.pattern === '/' ? base || '/' : base + route.pattern
-      inner.#add(route.method, pattern, route.links(), route.isPrefix)
+    const placed = (pattern: string): string => (pattern === '/' ? base || '/' : base + pattern)
+    for (const { method, pattern, links, isPrefix } of [...module.routes, ...module.notFounds]) {
+      inner.#add(method, placed(pattern), links(), isPrefix)
+    }
+    for (const { pattern, earlier, links } of module.guards) {
+      inner.#guard(placed(pattern), earlier(), links())
     }
     this.table.modules.push([base, module])
     return this
@@ -109,14 +112,14 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
   mount(prefix: string, app: Mountable<Env>): this {
     const fetch = (app as { fetch?: unknown } | undefined)?.fetch ?? app
     install(this.table, [fetch])
-    const base = this.group(prefix).#prefix
+    const base = this.group(prefix).groupPrefix
     this.#add(ALL_METHODS, `${base}/*?`, [mountHandler(fetch as never, app)], true)
     return this
   }
 
   /** Answers what no route under this prefix fits. The innermost group's handler wins. */
   notFound(handler: Handler<Env, ParamsUnder<Prefix>, State>): this {
-    this.#add(NOT_FOUND, `${this.#prefix}/*?`, [handler], true)
+    this.#add(NOT_FOUND, `${this.groupPrefix}/*?`, [handler], true)
     return this
   }
 
@@ -133,32 +136,40 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
 
   #join(pattern: string): string {
     if (!/^(\/|$)/.test(pattern)) invalid('pattern', pattern, 'start it with "/"')
-    return this.#prefix + pattern
+    return this.groupPrefix + pattern
   }
 
   #add(method: string, pattern: string, links: unknown[], isPrefix?: boolean): void {
-    if (!links.length) invalid('route', pattern, 'give it a handler')
-    const { table } = this
-    const stacks = [...this.#stacks, install(table, links, method === GUARD ? 'group' : 'route')]
-    const route = {
+    const route = this.#route(
       method,
       pattern,
+      [...this.#stacks, install(this.table, links)],
       isPrefix,
-      groupPrefix: this.#prefix,
-      links: () => stacks.flat(),
-    }
-    if (method === GUARD) {
-      // What its own group adds later runs after it.
-      stacks.splice(-2, 2, stacks.slice(-2).flat())
-      table.guards.push(createGuard(route, stacks.length, table.options))
-      table.guards.sort((a, b) => a.depth - b.depth)
-    } else if (method === NOT_FOUND) {
-      table.fallbacks.add(route)
-      table.notFounds.push(route)
-    } else {
-      table.tree.add(route)
-      table.routes.push(route)
-    }
+    )
+    const { tree, routes, fallbacks, notFounds } = this.table
+    const [into, list] = method === NOT_FOUND ? [fallbacks, notFounds] : [tree, routes]
+    into.add(route)
+    list.push(route)
+  }
+
+  /** `inherited` is the middleware that a module had before the guard. */
+  #guard(pattern: string, inherited: Link[], links: unknown[]): void {
+    const { table } = this
+    const route = this.#route(
+      'use',
+      pattern,
+      [install(table, links, 'group')],
+      pattern.endsWith('/*?'),
+    )
+    // What its own group adds later runs after it.
+    const before = [...this.#stacks.slice(0, -1), [...this.#stacks.slice(-1), inherited].flat()]
+    table.guards.push(createGuard(route, before, table.options))
+    table.guards.sort((a, b) => a.depth - b.depth)
+  }
+
+  #route(method: string, pattern: string, stacks: Link[][], isPrefix?: boolean): Route {
+    if (!stacks.at(-1)?.length) invalid('route', pattern, 'give it a handler')
+    return { method, pattern, isPrefix, groupPrefix: this.groupPrefix, links: () => stacks.flat() }
   }
 }
 

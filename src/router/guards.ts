@@ -1,15 +1,24 @@
 // Middleware by path, from `use(pattern, …)`. The path at the lookup decides, once, so nothing that
 // a middleware writes to it later can take a request past a guard.
+
+import { invalid } from '../config/invalid.ts'
 import { malformed } from '../http/bad-url.ts'
 import { createRecord } from '../tree/record.ts'
 import { readParams } from '../tree/search.ts'
-import { ANY_METHOD, createTree, type Tree, type TreeOptions } from '../tree/tree.ts'
+import { ANY_METHOD, createTree, type Leaf, type Tree, type TreeOptions } from '../tree/tree.ts'
 import { canonicalPath, cleanPath } from '../url/path.ts'
 import type { RequestContext } from './context.ts'
 import { type Link, showParams } from './link.ts'
 import type { Guard, Route } from './table.ts'
 
-export function createGuard(route: Route, depth: number, options: TreeOptions): Guard {
+/** A guard's pattern as a route's. Its final `/*` covers the prefix too. */
+export function coveredBy(pattern: string): string {
+  if (/[^/]\*$/.test(pattern)) invalid('pattern', pattern, 'end it with "/*"')
+  return pattern.replace(/^\*$|\/\*$/, '/*?')
+}
+
+/** `before` has the middleware of each group on the way to it. */
+export function createGuard(route: Route, before: Link[][], options: TreeOptions): Guard {
   const treeOf = (settings: TreeOptions): Tree<Link> => {
     const tree = createTree<Link>(settings)
     tree.add(route)
@@ -19,7 +28,8 @@ export function createGuard(route: Route, depth: number, options: TreeOptions): 
   const loose = treeOf({ caseInsensitive: true, pathSource: 'decoded' })
   return {
     ...route,
-    depth,
+    depth: before.length,
+    earlier: () => before.flat(),
     paramsAt: (path, isMounted) =>
       paramsIn(exact, path) ??
       paramsIn(exact, cleanPath(path)) ??
@@ -30,7 +40,7 @@ export function createGuard(route: Route, depth: number, options: TreeOptions): 
 /** A mounted app reads the path in its own way, which may ignore case or take `%2F` for a slash. */
 function loosestReading(path: string): string {
   // Where such a `..` leads depends on the prefix that the app does not see.
-  if (/\.\.%2F|%2F\.\./.test(path)) malformed()
+  if (/(\/|%2F)\.\.(\/|%2F|$)/.test(path)) malformed()
   return cleanPath(canonicalPath(path, true) as string)
 }
 
@@ -47,18 +57,20 @@ function paramsIn(tree: Tree<Link>, path: string): Record<string, string> | unde
 }
 
 /** The chain with the guards that fit the path, each after the middleware that was added before it. */
-export function behindGuards(c: RequestContext, chain: Link[], isMounted?: boolean): Link[] {
+export function behindGuards(c: RequestContext, chain: Link[], route?: Leaf<Link>): Link[] {
   const front: Link[] = []
   let taken = 0
   for (const guard of c.router.guards) {
-    const params = guard.paramsAt(c.path, isMounted)
+    const params = guard.paramsAt(c.path, route?.isPrefix)
     if (!params) continue
-    const links = guard.links()
+    const earlier = guard.earlier()
     let shared = 0
-    while (links[shared] && links[shared] === chain[shared]) shared++
+    while (earlier[shared] && earlier[shared] === chain[shared]) shared++
     front.push(...chain.slice(taken, shared))
-    front.push(showParams(params), ...links.slice(shared), showParams(c.params))
     taken = Math.max(taken, shared)
+    // A group's middleware is not for the routes of others. Without a route, the guard may need it.
+    const needed = route ? [] : earlier.slice(shared).filter((link) => !front.includes(link))
+    front.push(showParams(params), ...needed, ...guard.links(), showParams(c.params))
   }
   return [...front, ...chain.slice(taken)]
 }

@@ -14,8 +14,10 @@ export interface RouteView {
   links(): Link[]
 }
 
-/** Middleware by path. Its links start with the middleware that was added before it. */
+/** Middleware by path. */
 export interface GuardView extends RouteView {
+  /** The middleware that the router and its groups had before it. */
+  earlier(): Link[]
   /** Undefined for a canonical path that it does not cover. Throws a 400 for one in doubt. */
   paramsAt(path: string, isMounted?: boolean): Record<string, string> | undefined
 }

@@ -12,7 +12,7 @@ export interface Route extends Registration<Link> {
   groupPrefix: string
 }
 
-export interface Guard extends Route, Pick<GuardView, 'paramsAt'> {
+export interface Guard extends Route, Pick<GuardView, 'earlier' | 'paramsAt'> {
   /** How deep its group is. */
   depth: number
 }

@@ -59,6 +59,12 @@ describe('which requests it covers', () => {
     expect(await statusOf(guarded.request('/a'))).toBe(401)
   })
 
+  test('on the way to a mount, only a hidden ".." is refused', async () => {
+    const outer = new Router().use('/admin/*', deny).mount('/old', ok)
+    expect(await statusOf(outer.request('/old/main...%2Fb'))).toBe(200)
+    expect(await statusOf(outer.request('/old/..%2Fb'))).toBe(400)
+  })
+
   test('cors answers the preflight before a guard that follows it', async () => {
     const api = new Router().use('/api/*', cors({ origin: '*' }), deny).put('/api/a', ok)
     const headers = { origin: 'https://a.test', 'access-control-request-method': 'PUT' }
@@ -82,7 +88,13 @@ describe('the order', () => {
     const ways = ['/m/x/own', '/m/x/other', '/m/x/none', '/m/y', '/m/z'].map((it) =>
       textOf(app.request(it)),
     )
-    expect(await Promise.all(ways)).toEqual(['pm1n', 'pm1', 'pm1', 'pmn', 'p'])
+    expect(await Promise.all(ways)).toEqual(['pm1n', 'p1', 'pm1', 'pmn', 'p'])
+  })
+
+  test("a group's middleware runs once for a miss under two of its guards", async () => {
+    const app = new Router().notFound(tell)
+    app.group('/g').use(marks('g')).use('/*', marks('1')).use('/x/*', marks('2'))
+    expect(await textOf(app.request('/g/x/none'))).toBe('g12')
   })
 
   test('a function that a route has too still runs at the place of the guard', async () => {
@@ -104,6 +116,12 @@ describe('params', () => {
       { org: 'a b', id: '7' },
     ])
     expect(await jsonOf(app.request('/orgs/a'))).toEqual([{ id: 'a' }, {}])
+  })
+
+  test('so it has when the route lists the same function', async () => {
+    const own = (c, next) => (c.params.id === '1' ? next() : deny())
+    const users = new Router().use('/:id/*', own).get('/:user/friends/:id', own, ok)
+    expect(await statusOf(users.request('/2/friends/1'))).toBe(401)
   })
 
   test('one that is not UTF-8 gets 400', async () => {
