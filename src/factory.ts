@@ -25,7 +25,9 @@ export interface Factory<Env = unknown, State = object, Prefix extends string = 
     provide: (c: Context<Env, ParamsUnder<Prefix>, State>) => Result | Promise<Result>,
   ): Middleware<Env, Exclude<Result, Response>, ParamsUnder<Prefix>, State>
   /** For parts that stand under a pattern with these params. It changes only the types. */
-  assuming<Pattern extends `/${string}`>(pattern: Pattern): Factory<Env, State, Pattern>
+  assuming<Pattern extends `/${string}`>(
+    pattern: Pattern,
+  ): Factory<Env, State, `${Prefix}${Pattern}`>
   /** For parts that need the state which a middleware adds. It does not run the middleware. */
   assuming<Adds>(
     middleware: Middleware<Env, Adds, ParamsUnder<Prefix>, State>,

@@ -36,7 +36,7 @@ export class Router<
   Env = unknown,
   State = object,
   Prefix extends string = '',
-  Needs = State,
+  Needs = NoInfer<State>,
 > extends Group<Env, State, Prefix> {
   /**
    * Adds middleware for every route, and for 404, 405 and the router's redirects. After a pattern,

@@ -20,6 +20,15 @@ export type Stack<Env, State, Params, A, B, C, D, E, F, G, H, Lead = never> = [
   ...more: Middleware<Env, object, Params, NoInfer<State & A & B & C & D & E & F & G & H>>[],
 ]
 
+/**
+ * Gives each addition a first guess, which any middleware overrules. While one is unknown, so is
+ * the state, and a generic handler such as `websocket()` could not learn it.
+ */
+type Seeded<Adds> = { readonly '~nothing'?: Adds | object } | object | undefined | Detached
+
+// biome-ignore lint/suspicious/noConfusingVoidType: it is the `this` of `const { get } = app`
+type Detached = void
+
 /** Registers a route: a pattern, any middleware, and the handler. `Lead` is the method of `on`. */
 export type AddRoute<Env, State, Prefix extends string, Self, Lead extends unknown[] = []> = <
   Pattern extends string,
@@ -32,6 +41,7 @@ export type AddRoute<Env, State, Prefix extends string, Self, Lead extends unkno
   G = object,
   H = object,
 >(
+  this: Seeded<A | B | C | D | E | F | G | H>,
   ...args: [
     ...Lead,
     pattern: Pattern,

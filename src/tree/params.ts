@@ -41,9 +41,11 @@ export type ParamsUnder<Prefix extends string> = Prefix extends `${string}/${':'
 type Flat<Params> = { [Name in keyof Params]: Params[Name] }
 
 /** The two are read apart, so that the pattern's params are known under a generic prefix too. */
-export type ParamsAt<Prefix extends string, Pattern extends string> = Flat<
-  ParamsOf<Prefix> & ParamsOf<Pattern>
->
+export type ParamsAt<Prefix extends string, Pattern extends string> =
+  Flat<ParamsOf<Prefix> & ParamsOf<Pattern>> extends infer Params extends AnyParams &
+    ParamsOf<Pattern>
+    ? Params
+    : never
 
 /** A prefix and a further one, which loses its trailing slash. */
 export type Joined<Prefix extends string, More extends string> = string extends Prefix | More

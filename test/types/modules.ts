@@ -4,6 +4,7 @@ import {
   type Context,
   createFactory,
   type Group,
+  type Handler,
   href,
   type Middleware,
   Router,
@@ -11,6 +12,7 @@ import {
 } from 'preroute'
 import { bearerAuth } from 'preroute/auth'
 import { bodyLimit } from 'preroute/body-limit'
+import { cors } from 'preroute/cors'
 import { validate } from 'preroute/validate'
 import { expectTypeOf } from 'vitest'
 import * as z from 'zod'
@@ -150,3 +152,34 @@ app.post(
   validate({ json: z.number() }, { onRefuse: (error) => Response.json(error.issues[0]?.path) }),
   (c) => Response.json(c.state.valid.json.toFixed()),
 )
+
+// What generic code relies on
+const same = <E, S>(router: Router<E, S>) => router
+same(app.use(adds('a'))).get('/', (c) => Response.json(c.state.a))
+export function generic<Text extends string>(text: Text, group: Group<Env, object, Text>) {
+  app.get(text, adds('a'), (c) => Response.json(c.state.a))
+  group.get('/:id', adds('a'), (c) => new Response(c.params.id.trim() + c.state.a))
+}
+declare function seeing<E, P, S>(look: (state: S) => unknown): Handler<E, P, S>
+app.get(
+  '/',
+  adds('a'),
+  seeing((state) => state.a.toFixed()),
+)
+app.use(adds('a')).get(
+  '/',
+  adds('b'),
+  seeing((state) => state.a.toFixed()),
+)
+define
+  .assuming('/:a')
+  .assuming('/:b')
+  .handler((c) => new Response(c.params.a.trim() + c.params.b.trim()))
+app.get(
+  '/',
+  cors({ origin: '*' }),
+  adds('a'),
+  seeing((state) => state.a.toFixed()),
+)
+const { get } = app
+get('/', adds('a'), (c) => Response.json(c.state.a))
