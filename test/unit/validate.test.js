@@ -85,6 +85,22 @@ test('a single value is reported as its schema reads it', async () => {
   ])
 })
 
+test.each([
+  [
+    z.preprocess(
+      (it) => (typeof it === 'string' ? Number(it) : undefined),
+      z.number().max(9).default(1),
+    ),
+    400,
+  ],
+  [z.preprocess((it) => it.trim(), z.string().min(9)), 400],
+  [z.array(z.string()).transform((it) => it.join()), 200],
+  [z.array(z.string(), 'No good'), 200],
+])('a value passes as a list only where one is wanted (%#)', async (n, status) => {
+  const app = new Router().get('/', validate({ query: z.object({ n }) }), () => new Response())
+  expect(await statusOf(app.request('/?n=500'))).toBe(status)
+})
+
 test('an async schema is awaited', async () => {
   const query = z.object({ name: z.string().refine(async (name) => name === 'free') })
   const app = new Router().get('/', validate({ query }), (c) => Response.json(c.state.valid.query))

@@ -10,6 +10,10 @@ function keyOf(issue: SchemaIssue): PropertyKey | undefined {
   return path.length === 1 ? path[0] : undefined
 }
 
+/** The libraries say what they expected, and their messages may quote the client's value. */
+const wantsList = (issue: SchemaIssue): boolean =>
+  /array|list|tuple/i.test(String(Reflect.get(issue, 'expected') ?? issue.message))
+
 export function checkEntries(
   schema: Schema,
   entries: Record<string, unknown> | undefined,
@@ -22,10 +26,30 @@ export function checkEntries(
     )
     if (singles.length === 0) return first
     const asLists = { ...entries, ...Object.fromEntries(singles.map(([key, it]) => [key, [it]])) }
-    return after(schema['~standard'].validate(asLists), (second) =>
-      second.issues ? { issues: tellingIssues(first.issues, second.issues) } : second,
-    )
+    return after(attempt(schema, asLists), (second) => {
+      if (!second) return first
+      if (second.issues) return { issues: tellingIssues(first.issues, second.issues) }
+      // A schema may take what it does not expect for a missing value, and give its default.
+      const listed = new Set(first.issues.filter(wantsList).map(keyOf))
+      const isList = (key: string): boolean =>
+        listed.has(key) || Array.isArray(Object(second.value)[key])
+      const wrong = new Set<unknown>(singles.map(([key]) => key).filter((key) => !isList(key)))
+      return wrong.size > 0 ? { issues: first.issues.filter((it) => wrong.has(keyOf(it))) } : second
+    })
   })
+}
+
+/** Undefined if the schema throws, as one may that was not written for a list. */
+function attempt(
+  schema: Schema,
+  value: unknown,
+): SchemaResult | undefined | Promise<SchemaResult | undefined> {
+  try {
+    const result = schema['~standard'].validate(value)
+    return result instanceof Promise ? result.catch(() => undefined) : result
+  } catch {
+    return undefined
+  }
 }
 
 /** A value that is refused as a list too is reported as it was sent. */
