@@ -14,3 +14,9 @@ export const tableIn = (app: App): Table =>
   invalid('app', typeof app, 'pass a preroute Router')
 
 export const nameOf = (link: Link, index: number): string => link.name || `anonymous #${index + 1}`
+
+/** The table, and those that `route` took in, each with the prefix that it got. */
+export const withModules = (table: Table, base = ''): [base: string, table: Table][] => [
+  [base, table],
+  ...table.modules.flatMap(([prefix, module]) => withModules(module, base + prefix)),
+]

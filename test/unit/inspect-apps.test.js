@@ -95,6 +95,9 @@ describe('check', () => {
         guarded().get('/admin/users', ok),
         guarded().route('/admin', new Router().get('/users', ok)),
         guarded('/:tenant{[a-z]+}/admin').get('/:id{[a-c]+}/admin', ok),
+        new Router()
+          .route('/admin', new Router().use(requireUser).get('/a', ok))
+          .get('/admin/b', ok),
         guarded().mount('/admin/users', ok),
         new Router().route('/api', guarded().get('/admin/users', ok)),
       ]) {
@@ -102,6 +105,14 @@ describe('check', () => {
           expect.stringMatching(/^unguarded-route: .*has requireUser$/),
         ])
       }
+    })
+
+    test('is a finding if a guard without "/*" covers no route', () => {
+      const app = () => new Router().use('/admin', requireUser).get('/admin/users', ok)
+      expect(messages(app())).toEqual([
+        expect.stringContaining('covers no route, and not GET /admin/users'),
+      ])
+      expect(check(app().get('/admin', ok))).toEqual([])
     })
 
     test('is none if it has the guard, or is open on purpose', () => {

@@ -5,11 +5,12 @@ import { overlappingConstraints } from './constraints.ts'
 import { hiddenRules, unservedRewrites } from './dead-rules.ts'
 import { deadTargets } from './dead-targets.ts'
 import type { Finding, TracedFinding } from './finding.ts'
-import { slashedGroupRoots, unguardedRoutes } from './groups.ts'
+import { slashedGroupRoots } from './group-roots.ts'
 import { lostMethods } from './lost-methods.ts'
 import { redirectFindings } from './redirects.ts'
 import { setupFindings } from './setup.ts'
 import { createSite } from './site.ts'
+import { unguardedRoutes } from './unguarded.ts'
 
 /**
  * Looks for mistakes in the way that the app's steps, rules and routes work together.
