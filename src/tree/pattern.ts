@@ -30,7 +30,7 @@ export function parsePattern(pattern: string, options: PatternOptions = {}): Pat
   // Constraints come out first, since they may hold any character.
   const plain = pattern.replace(PARAM_SYNTAX, (_, name, source = '', ending) => {
     if (/^\.[*+]$|(?<!\[\^[^\]]*)\//.test(source)) refuse(`write "*${name}" for several segments`)
-    const value = source ? `(?:${source})` : '.+'
+    const value = source ? `(?:${source.replace(/(?<!\\)\$$/, '')})` : '.+'
     const flags = options.caseInsensitive ? 'isu' : 'su'
     try {
       if (source || ending)

@@ -21,6 +21,7 @@ describe('the lookup', () => {
     '/w/:word{\\p{L}+}',
     '/s/:part{[^/]+}',
     '/q/:mark{a?#}',
+    '/a/:id{^\\d+$}.json',
   ])
 
   test.each([
@@ -36,6 +37,7 @@ describe('the lookup', () => {
     ['/d/2026-12', '/d/:day{\\d{4}-\\d\\d}/:page{a|b}?', { day: '2026-12' }],
     ['/d/2026-12/b', '/d/:day{\\d{4}-\\d\\d}/:page{a|b}?', { day: '2026-12', page: 'b' }],
     ['/w/caf%C3%A9', '/w/:word{\\p{L}+}', { word: 'café' }],
+    ['/a/12.json', '/a/:id{^\\d+$}.json', { id: '12' }],
     ['/q/%23', '/q/:mark{a?#}', { mark: '#' }],
   ])('%s is %s', (path, route, params) => {
     expect(app.lookup('GET', path)).toEqual({ status: 200, route, params })
