@@ -7,6 +7,7 @@ import { fileThroughput } from './outside/files.js'
 import { fileMemory, routeMemory } from './outside/memory.js'
 import { startup } from './outside/startup.js'
 import { endpointTypeCost, PROGRAMS, typeCost } from './outside/types.js'
+import { verifyCost } from './outside/verify.js'
 import { throughput } from './outside/wrk.js'
 import { runInside } from './runtimes.js'
 
@@ -188,6 +189,14 @@ export const SECTIONS = {
       ['Faster Hono ÷ preroute', ...ours.map((it, i) => ratio(fasterHono(i), it.milliseconds))],
     ]
   },
+
+  verify: () => [
+    ['URLs', 'Seconds', 'MB'],
+    ...[10_000, 100_000, 400_000].map((count) => {
+      const { seconds, megabytes } = verifyCost(count)
+      return [count, tenths(seconds), Math.round(megabytes)]
+    }),
+  ],
 
   async files() {
     const table = [['Runtime', 'Path', 'preroute', 'Hono', 'preroute ÷ Hono']]

@@ -7,7 +7,7 @@ import { scratch } from '../runtimes.js'
 const PAGES = 1000
 
 /** Small enough that a command which kept a long list would run out of it. */
-export const HEAP_MEGABYTES = 64
+const HEAP_MEGABYTES = 64
 
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i))
 
