@@ -5,8 +5,10 @@ import { href, Router } from 'preroute'
 import { basicAuth } from 'preroute/auth'
 import { bodyLimit } from 'preroute/body-limit'
 import { caddyRoutes } from 'preroute/caddy'
+import { createClient } from 'preroute/client'
 import { cors } from 'preroute/cors'
 import { csrf } from 'preroute/csrf'
+import { endpoint, implement } from 'preroute/endpoint'
 import { serveFiles, staticFiles } from 'preroute/files'
 import { headersFile } from 'preroute/headers-file'
 import { healthcheck } from 'preroute/healthcheck'
@@ -16,6 +18,7 @@ import { fromItty } from 'preroute/itty'
 import { logger } from 'preroute/logger'
 import { methodOverride } from 'preroute/method-override'
 import { netlifyToml } from 'preroute/netlify-toml'
+import { openapi } from 'preroute/openapi'
 import { proxy } from 'preroute/proxy'
 import { canonicalRedirect } from 'preroute/redirect'
 import { redirectsCsv } from 'preroute/redirects-csv'
@@ -79,6 +82,15 @@ app.get(
 app.get('/inspector', inspector(app))
 app.get('/error', () => JSON.parse('{'))
 app.get('/refused', () => new Response(refused.join()))
+const ping = endpoint('GET', '/ping/:id', { responses: { 204: null } })
+const api = new Router()
+implement(api, ping, () => ({ status: 204 }))
+const client = createClient({ ping }, { baseUrl: 'http://api.test', fetch: api.fetch })
+app.get('/endpoint', async () => {
+  const { status } = await client.ping({ params: { id: '7' } })
+  const { paths } = openapi(api, { info: { title: 'Ping', version: '1' } })
+  return new Response(`${status} ${Object.keys(paths)}`)
+})
 app.notFound(serveFiles(staticFiles({ directory: PUBLIC, binding: 'ASSETS' })))
 
 export default app

@@ -29,6 +29,7 @@ describe.each(SERVERS)('on %s', (runtime) => {
   test.each([
     ['/toml', {}, '200 all'],
     ['/csv', {}, '308 /notes/1'],
+    ['/endpoint', {}, '200 204 /ping/{id}'],
     ['/hono', {}, '201 {"requestId":"r"}'],
     ['/socket', {}, '426 HttpError: Connect with '],
     ['/livez', {}, '200 {"status":"ok"}'],
