@@ -98,7 +98,7 @@ describe('a row', () => {
     ['/a,/b?x=1#y z', '/a?utm=1', '301 /b?x=1#y%20z'],
     ['/a b/100%,/ü b', '/a%20b/100%25', '301 /%C3%BC%20b'],
     ['"/a,(b)",/b', '/a%2C%28b%29', '301 /b'],
-    ['/a%3Ab/:id,/b/:id', '/a:b/:id', '301 /b/:id'],
+    ['/a%3Ab/:id,/b/x:id', '/a:b/:id', '301 /b/x:id'],
     ['/p?a=1&b=é x,/b', '/p?b=%C3%A9+x&utm=1&a=1', '301 /b?utm=1'],
     ['/p?a=1&a=2,/b', '/p?a=2', PAGE],
     ['/p,/any\n/p?a=1,/one\n/p?a=1&b=2,/two', '/p?b=2&a=1', '301 /two'],
@@ -212,4 +212,17 @@ test('explain and check name the line', async () => {
     'redirect-loop,line 9,line 10',
     'unmatchable-source,line 8',
   ])
+})
+
+test.each([
+  ['source,matching,destination\n/a,exact,/b\n/blog,start,/news', 'more than its exact source'],
+  ['from,to,caseSensitive\n/a,/b,true\n/c,/d,false', 'ignores case'],
+  ['from,to\n/a,/b\n/p/:id,/q/:id', 'no placeholders'],
+])('a row that asks for other matching is refused (%#)', (list, cause) => {
+  expect(() => redirectsCsv(list)).toThrow(new RegExp(`line 3 .*${cause}`))
+})
+
+test('a column called Redirect may hold the status', async () => {
+  const app = new Router().pre(redirectsCsv('From,To,Redirect\n/a,/b,302'))
+  expect((await app.request('/a')).status).toBe(302)
 })

@@ -40,6 +40,19 @@ export function entryOf(row: ListedRow, form: Form, settings: Settings): Entry |
   if (flags.isRegex || /^\^|\(\.[*+]\)/.test(row.source)) {
     refuse('the source is a regular expression: end it with "/*" for a folder, or use rewrite()')
   }
+  if (flags.isExact === false) {
+    refuse(
+      'it matches more than its exact source: end that with "/*" for a folder, or use rewrite()',
+    )
+  }
+  if (flags.ignoresCase || flags.isCaseSensitive === false) {
+    refuse(
+      'it ignores case, and a list here cannot: empty that cell, or use rewrite() with the flag i',
+    )
+  }
+  if (/\/:[A-Za-z]\w*(?:\/|$)/.test(row.source) && /\/:[A-Za-z]/.test(row.target)) {
+    refuse('a list has no placeholders: end the source with "/*", or use a _redirects file')
+  }
   if (!row.source) refuse('it has no source: add one, or remove the row')
   const status = statusOf(row, flags, settings)
   const written = addressIn(row.source, 'source', form.hasBareSources)
@@ -71,7 +84,8 @@ export function entryOf(row: ListedRow, form: Form, settings: Settings): Entry |
 function flagsOf(row: ListedRow): Flags {
   const flags: Flags = {}
   for (const [flag, cell] of row.flags) {
-    if (cell) flags[flag] = flagIn(cell) ?? refuse(`"${cell}" is no flag: write TRUE or FALSE`)
+    if (cell && flag === 'isExact') flags.isExact = /^(?:exact|url|plain)\b/i.test(cell)
+    else if (cell) flags[flag] = flagIn(cell) ?? refuse(`"${cell}" is no flag: write TRUE or FALSE`)
   }
   return flags
 }

@@ -83,6 +83,7 @@ function statusColumnOf(
     () => named.filter((column) => holds(column, isRedirect)),
     () => named.filter((column) => holds(column, statusIn)),
     () => sureStatusColumns(names).filter((column) => cellsOf(column).length > 0),
+    () => columnNamed('Redirect', names).filter((column) => holds(column, isRedirect)),
     () => unnamed.filter((column) => holds(column, (cell) => isRedirect(cell) || cell === '410')),
   ]
   for (const choose of choices) {

@@ -9,6 +9,9 @@ export const FLAGS = [
   'isRegex',
   'isPermanent',
   'isEnabled',
+  'isCaseSensitive',
+  'ignoresCase',
+  'isExact',
 ] as const
 
 export type Flag = (typeof FLAGS)[number]
@@ -21,6 +24,10 @@ const FLAG_NAMES: Record<Flag, RegExp> = {
   isRegex: /^(?:is )?regexp?$/,
   isPermanent: /^(?:is )?permanent$/,
   isEnabled: /^(?:is )?(?:enabled|active)$/,
+  isCaseSensitive: /^(?:is )?case sensitive$/,
+  ignoresCase: /^(?:ignore case|case insensitive)$/,
+  // Rank Math's and other plugins' way to compare, which is a word.
+  isExact: /^(?:matching|match type|comparison)$/,
 }
 
 const SOURCE =
