@@ -328,3 +328,17 @@ describe('check', () => {
     [when({ path_regexp: { pattern: '^/a/[^/]*$' } }, respond('1')), when('/a/*', respond('2'))],
   ])('raises no false alarm: %j', (...routes) => expect(findings(...routes)).toEqual([]))
 })
+
+test('a folder that try_files found is redirected to its slash', async () => {
+  const files = filesNamed('/d/index.html')
+  const match = [{ file: { try_files: ['{http.request.uri.path}', '{http.request.uri.path}/'] } }]
+  const routes = [
+    { match, handle: [{ handler: 'rewrite', uri: '{http.matchers.file.relative}' }] },
+    { handle: [{ handler: 'file_server' }] },
+  ]
+  const app = new Router()
+    .pre(caddyRoutes(routes, { files }))
+    .notFound(serveFiles(files, { html: 'lenient' }))
+  expect(await outcomeOf(app.request('/d?a'))).toBe('308 /d/?a')
+  expect(await outcomeOf(app.request('/d/'))).toBe('200 /d/index.html')
+})

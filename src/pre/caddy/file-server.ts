@@ -1,7 +1,9 @@
 // Caddy's `file_server` handler. It ends the routes, and the router's `serveFiles` sends the file.
 import { aBoolean, aString, listOf } from '../../config/expectations.ts'
 import { oneOf } from '../../config/options.ts'
+import type { Answer } from '../../http/answer.ts'
 import { HttpError } from '../../http/http-error.ts'
+import { redirect } from '../../http/redirect.ts'
 import type { Action } from '../../rules/actions/action.ts'
 import { passOn } from '../../rules/actions/pass.ts'
 import { withStatus } from '../../rules/actions/with-status.ts'
@@ -36,6 +38,18 @@ const FIELDS = {
 
 const THE_FILE_OR_ITS_INDEX = { try_files: ['{path}', '{path}/index.html'] }
 
+/** After `try_files {path}/`, Caddy sends the client to the folder's own address, which relative links need. */
+const passOnWithSlash: Action = {
+  run(scope): Answer | undefined {
+    const { c } = scope
+    if (!c.path.endsWith('/')) return passOn.run(scope)
+    const { path, search } = c.original
+    const gainedSlash = c.path === `${path}/` && !path.endsWith('/')
+    return gainedSlash ? redirect(c.base + c.path + search, 308) : passOn.run(scope)
+  },
+  describe: passOn.describe,
+}
+
 /** With a condition, it leaves other requests to the later routes. */
 export function parseFileServer(
   handler: unknown,
@@ -44,7 +58,7 @@ export function parseFileServer(
   const given = fieldsOf<FileServer>('file_server', handler, FIELDS)
   if (given.root) noteRoot(given.root, setup)
   const isHidden = parseHide(given.hide ?? [], setup)
-  const serve = given.status_code ? withStatus(passOn, Number(given.status_code)) : passOn
+  const serve = given.status_code ? withStatus(passOn, Number(given.status_code)) : passOnWithSlash
 
   if (given.pass_thru) {
     if (!setup.files) refuse('file_server option', 'pass_thru', 'give caddyRoutes the option files')
