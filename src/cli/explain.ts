@@ -3,11 +3,12 @@ import { explanationLines } from '../inspect/explanation.ts'
 import { causeOf, mistake } from './mistake.ts'
 import { goOffline, routeLogs, takeUpstream } from './offline.ts'
 import type { Flags } from './options.ts'
+import { onlyHostOf } from './site/hosts.ts'
 import { openSite } from './site/open.ts'
 import { functionPrefixes } from './site/platform.ts'
 import { counted, dim, print, printJson, remark } from './terminal.ts'
 
-function requestOf(url: string, { method = 'GET', header = [] }: Flags): Request {
+function requestOf(url: string, { method = 'GET', header = [] }: Flags, host: string): Request {
   if (!/^(?:\/|https?:\/\/)/i.test(url))
     mistake(`"${url}" is no URL. Start it with "/" or "https://"`)
   const headers = new Headers()
@@ -20,7 +21,7 @@ function requestOf(url: string, { method = 'GET', header = [] }: Flags): Request
     }
   }
   try {
-    const origin = url.startsWith('/') ? `https://${headers.get('host') ?? 'localhost'}` : ''
+    const origin = url.startsWith('/') ? `https://${headers.get('host') ?? host}` : ''
     return new Request(origin + url, { method: method.toUpperCase(), headers })
   } catch (error) {
     return mistake(`Cannot make the request ${method} ${url}: ${causeOf(error)}`)
@@ -28,11 +29,11 @@ function requestOf(url: string, { method = 'GET', header = [] }: Flags): Request
 }
 
 export async function runExplain(flags: Flags, url: string, path = '.'): Promise<number> {
-  const request = requestOf(url, flags)
   goOffline()
   routeLogs()
   const site = await openSite(path, flags)
   const { layout, refused, summary } = site
+  const request = requestOf(url, flags, onlyHostOf(site)[0] ?? 'localhost')
   const explanation = await explain(site.app, request)
   for (const line of summary) remark(dim(line))
   if (flags.json) printJson(explanation)

@@ -4,7 +4,7 @@ import process from 'node:process'
 import { runCheck } from './check/command.ts'
 import { runExplain } from './explain.ts'
 import { HELP } from './help.ts'
-import { Mistake, mistake } from './mistake.ts'
+import { causeOf, Mistake, mistake } from './mistake.ts'
 import { type Flags, parseCall } from './options.ts'
 import { runServe } from './serve/command.ts'
 import { print, red, remark } from './terminal.ts'
@@ -78,6 +78,10 @@ const flushed = (stream: NodeJS.WriteStream): Promise<unknown> =>
 
 // Whoever reads the output may stop early, as `head` does.
 process.stdout.on('error', () => {})
+// An app's own loose end is not the command's.
+process.on('unhandledRejection', (reason) =>
+  console.error(`Unhandled rejection: ${causeOf(reason)}`),
+)
 const status = await main(process.argv.slice(2)).catch(fail)
 await Promise.all([flushed(process.stdout), flushed(process.stderr)])
 // An app's module may have left a timer running.

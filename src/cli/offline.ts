@@ -30,6 +30,17 @@ export function routeLogs(write: (text: string) => void = remarkLines): void {
   }
 }
 
+let lastLog: string | undefined
+
+/** Prints nothing that an app logs, but keeps its last line, which may say why it failed. */
+export const keepLogs = (): void => routeLogs((text) => (lastLog = text.split('\n', 1)[0]))
+
+export function takeLastLog(): string | undefined {
+  const taken = lastLog
+  lastLog = undefined
+  return taken
+}
+
 function remarkLines(text: string): void {
   for (const line of text.split('\n')) remark(dim('| '), line)
 }

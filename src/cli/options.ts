@@ -1,5 +1,6 @@
 // The flags, and which command takes which.
 import { parseArgs } from 'node:util'
+import type { CsvColumns } from '../pre/redirects-csv/header.ts'
 import { mistake } from './mistake.ts'
 
 /** The values of the flags, by their names. */
@@ -79,15 +80,15 @@ export function wholeNumber(
 }
 
 /** `--columns "Old URL,2"`, by header or by number. */
-export function columnsIn({ columns }: Flags): {
-  source?: string | number
-  target?: string | number
-} {
+export function columnsIn(
+  { columns }: Flags,
+  { mayBeOne }: { mayBeOne?: boolean } = {},
+): CsvColumns {
   if (columns === undefined) return {}
   const [source, target, ...more] = columns
     .split(',')
     .map((it) => (/^\s*[1-9]\d*\s*$/.test(it) ? Number(it) : it.trim()))
-  if (!source || !target || more.length > 0) {
+  if (!source || (!target && !mayBeOne) || more.length > 0) {
     mistake(`--columns ${columns}: name two, by header or by number, as in --columns "Old URL,2"`)
   }
   return { source, target }
@@ -95,4 +96,9 @@ export function columnsIn({ columns }: Flags): {
 
 /** A loader's message, with the command's flag where it names its own option. */
 export const inFlags = (message: string): string =>
-  message.replace(/as in \{ columns:.*/, 'as in --columns "Old URL,2"')
+  message
+    .replace(/as in \{ columns:.*/, 'as in --columns "Old URL,2"')
+    .replace(
+      /Pass one of them, such as config(\S+)/,
+      'Save the server that you mean in a file of its own, as jq $1 prints it',
+    )

@@ -18,9 +18,13 @@ const VERSION = 1
 
 export const acceptedPath = ({ root }: Site): string => join(root, '.preroute-accepted.json')
 
+/** A build moves `_redirects` and `_headers`, and a site has one of each. */
+const nameIn = (root: string, file: string): string =>
+  shown(file, root).replace(/^.*\/(?=_(?:redirects|headers)$)/, '')
+
 const entryOf = ({ kind, file, rule, message }: Problem, { root }: Site): Entry => ({
   kind,
-  file: shown(file, root),
+  file: nameIn(root, file),
   rule: (rule ?? message).replace(/\s+/g, ' '),
 })
 
@@ -40,7 +44,7 @@ function storedFor(site: Site): [own: Entry[], others: Entry[]] {
       `${shown(path)} is not as --accept writes it. Remove it, and run preroute check --accept`,
     )
   }
-  const checked = new Set(site.watched.map((it) => shown(it, site.root)))
+  const checked = new Set(site.watched.map((it) => nameIn(site.root, it)))
   const isOwn = ({ file }: Entry): boolean => checked.has(file)
   return [accepted.filter(isOwn), accepted.filter((it) => !isOwn(it))]
 }

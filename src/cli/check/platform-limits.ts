@@ -26,7 +26,7 @@ function refusalOf(line: Line, seen: Map<string, number>, { serving }: Layout): 
   const isToIndex = target.startsWith('/') && /\/index(?:\.html)?$/.test(target)
   if (isToIndex && (source.endsWith('/*') || (source.endsWith('/') && serving.html !== 'none'))) {
     const mend = source.endsWith('/*')
-      ? 'For a single-page app, set not_found_handling to "single-page-application". Otherwise write the target without "index.html"'
+      ? 'For a single-page app, remove it, and on Workers set not_found_handling. Otherwise write the target without "index.html"'
       : 'Write the target without "index.html"'
     return { ...line, message: 'Cloudflare drops this rule, since it takes it for a loop', mend }
   }

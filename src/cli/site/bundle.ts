@@ -7,9 +7,9 @@ import type { BuildFailure, Loader, Plugin } from 'esbuild'
 import { mistake } from '../mistake.ts'
 import { shown } from '../paths.ts'
 
-// Enough for a Worker's module to load. Its routes and rules need none of it.
-const CLOUDFLARE_MODULE = `export const env = {}, exports = {}, waitUntil = () => {}
-export class DurableObject {} export class WorkerEntrypoint {} export class WorkflowEntrypoint {} export class RpcTarget {}`
+// Enough for a Worker's module to load. As CommonJS, it may lack a name that is imported.
+const CLOUDFLARE_MODULE = `class Base {}
+module.exports = { env: {}, exports: {}, DurableObject: Base, WorkerEntrypoint: Base, WorkflowEntrypoint: Base, RpcTarget: Base }`
 
 // For packages in CommonJS that use Node's own modules.
 const REQUIRE = `import { createRequire as $createRequire } from 'node:module'

@@ -9,7 +9,10 @@ import { isFile, readBytes, shown, statsOf } from '../paths.ts'
 import type { Platform } from './types.ts'
 
 export interface Config {
+  /** The folder of the site's sources, if that is not the config's. */
+  base?: string
   published?: string
+  isPages?: boolean
   serving: ServeFilesOptions
   serverCode?: string
 }
@@ -30,9 +33,11 @@ const SERVER_CODE: Record<Platform, string[]> = {
     '.netlify/functions-internal',
   ],
   cloudflare: ['functions'],
-  vercel: ['middleware.js', 'middleware.ts'],
+  vercel: ['middleware.js', 'middleware.ts', '.vercel/output/functions'],
   caddy: [],
 }
+
+const RENDERING_FRAMEWORKS = ['.next/server', '.output/server']
 
 export const signOf = (root: string, platform: Platform): string | undefined =>
   SIGNS[platform].map((name) => join(root, name)).find(statsOf)
@@ -65,7 +70,9 @@ export function configOf(root: string, platform: Platform | undefined): Config {
   const folder = (...parts: (string | undefined)[]): string | undefined =>
     // A leading slash stands for the site's folder.
     parts.at(-1) === undefined ? undefined : resolve(join(root, ...parts.map((it) => it ?? '')))
-  const serverCode = SERVER_CODE[platform].find((name) => statsOf(join(root, name)))
+  const serverCode = [...SERVER_CODE[platform], ...RENDERING_FRAMEWORKS].find((name) =>
+    statsOf(join(root, name)),
+  )
 
   switch (platform) {
     case 'netlify': {
@@ -73,10 +80,23 @@ export function configOf(root: string, platform: Platform | undefined): Config {
       const underBase = folder(textAt(data, 'build', 'base'), publish)
       // A config may stand in the very folder that it calls its base.
       const published = [underBase, folder(publish)].find((it) => it && statsOf(it)) ?? underBase
-      return { ...lenient, published, serverCode }
+      const base = folder(textAt(data, 'build', 'base'))
+      const { build, functions, edge_functions: atEdge } = Object(data)
+      const hasFunctions =
+        atEdge ?? functions?.directory ?? build?.functions ?? build?.edge_functions
+      return {
+        ...lenient,
+        base: base && statsOf(base) ? base : undefined,
+        published,
+        serverCode: serverCode ?? (hasFunctions && 'a function'),
+      }
     }
     case 'vercel':
-      return { ...lenient, published: folder(textAt(data, 'outputDirectory')), serverCode }
+      return {
+        ...lenient,
+        published: folder(textAt(data, 'outputDirectory')),
+        serverCode: serverCode ?? (Object(data).builds && 'a build'),
+      }
     case 'cloudflare': {
       const assets = textAt(data, 'assets', 'directory')
       const serving = {
@@ -84,7 +104,8 @@ export function configOf(root: string, platform: Platform | undefined): Config {
         notFound: textAt(data, 'assets', 'not_found_handling') ?? (assets && 'none'),
       } as ServeFilesOptions
       const published = folder(assets ?? textAt(data, 'pages_build_output_dir'))
-      return { serving, published, serverCode: textAt(data, 'main') ?? serverCode }
+      const isPages = !assets && published !== undefined
+      return { serving, published, isPages, serverCode: textAt(data, 'main') ?? serverCode }
     }
     case 'caddy':
       return lenient

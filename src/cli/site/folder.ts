@@ -1,17 +1,15 @@
 // Finds what a site's folder holds.
-import { Buffer } from 'node:buffer'
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
+import { readList } from '../../pre/redirects-csv/list.ts'
 import { mistake } from '../mistake.ts'
-import type { Flags } from '../options.ts'
+import { columnsIn, type Flags, inFlags } from '../options.ts'
 import { isFile, isFolder, namesIn, readBytes, shown, statsOf } from '../paths.ts'
 import { type Config, configOf, SIGNS, signOf } from './configs.ts'
 import { askWhose, platformIn, platformNamed, readsUnderscoreFiles } from './platform.ts'
 import { givenFolder, usualFolder } from './published.ts'
 import { type Format, type Layout, PLATFORMS, type Platform, type RuleSource } from './types.ts'
+import { placesOfUnderscored, underscoredIn } from './underscored.ts'
 
-const UNDERSCORE_FILES = ['_headers', '_redirects'] as const
-// Generators copy what is in these into the published folder.
-const COPIED_FOLDERS = ['.', 'public', 'static', 'src', 'docs/public', 'website/static']
 const LIST_NAME = /redirect.*\.[ct]sv$/i
 
 const CONFIG_FORMATS: Partial<Record<Platform, Format>> = {
@@ -26,31 +24,14 @@ function rulesInConfig(root: string, platform: Platform): RuleSource[] {
   return format && path && isFile(path) ? [{ format, path }] : []
 }
 
-const isSame = (one: string, other: string): boolean =>
-  Buffer.compare(readBytes(one), readBytes(other)) === 0
-
-/** The published copy counts, but findings should lead to the one that people edit. */
-function underscoreFile(name: Format, root: string, published: string | undefined): RuleSource[] {
-  const built = published && join(published, name)
-  const originals = COPIED_FOLDERS.map((folder) => join(root, folder, name)).filter(isFile)
-  if (built && isFile(built))
-    return [{ format: name, path: originals.find((it) => isSame(it, built)) ?? built }]
-  if (originals.length > 1) {
-    mistake(
-      `${originals.map((it) => shown(it)).join(' or ')} may be the site's ${name}. Give one as PATH, or --files the folder that has it`,
-    )
-  }
-  return originals.map((path) => ({ format: name, path }))
-}
-
 function publishedIn(
   root: string,
-  { published }: Config,
+  { published, base }: Config,
   { files }: Flags,
   notes: string[],
 ): string | undefined {
   if (files) return givenFolder(files)
-  if (!published) return usualFolder(root)
+  if (!published) return usualFolder(base ?? root)
   if (isFolder(published)) return published
   notes.push(`The config publishes ${shown(published)}, which is not built yet`)
   return undefined
@@ -63,64 +44,93 @@ function platformOf(root: string, flags: Flags): Platform | undefined {
   if (withRules.length === 0) return platformIn(root, PLATFORMS)
   // A site that is moving to Workers has wrangler's config beside its old one. That is a doubt
   // only if there is a file which Cloudflare would read.
-  const folders = [
-    flags.files,
-    configOf(root, 'cloudflare').published,
-    ...COPIED_FOLDERS.map((it) => join(root, it)),
-  ]
-  const isShared = folders.some(
-    (folder) => folder && UNDERSCORE_FILES.some((name) => isFile(join(folder, name))),
-  )
+  const isShared = placesOfUnderscored(
+    root,
+    flags.files ?? configOf(root, 'cloudflare').published,
+  ).some(isFile)
   return platformIn(root, isShared ? PLATFORMS : withRules)
+}
+
+/** Only the platform's own copy of a `_redirects` file does anything there. */
+function undeployed(
+  { format, path }: RuleSource,
+  { platform, published, serverCode }: Layout,
+  base: string,
+): string | [] {
+  const isRead = platform === 'netlify' ? dirname(path) === base : serverCode !== undefined
+  if (!format.startsWith('_') || !published || isRead || isFile(join(published, format))) return []
+  return `${shown(path)} counts here, but ${platform} will not see it unless the build copies it into ${shown(published)}`
+}
+
+/** A file's name says little, so one that is no list of redirects is only mentioned. */
+function listsIn(root: string, flags: Flags, notes: string[]): RuleSource[] {
+  const paths = namesIn(root)
+    .filter((name) => LIST_NAME.test(name))
+    .map((name) => join(root, name))
+    .filter(isFile)
+  return paths.flatMap((path): RuleSource | [] => {
+    try {
+      readList(readBytes(path), { columns: columnsIn(flags), onInvalid(): void {} }, () => {})
+      return { format: 'csv', path }
+    } catch (error) {
+      if (!(error instanceof TypeError)) throw error
+      notes.push(`${shown(path)} is left out. ${inFlags(error.message)}`)
+      return []
+    }
+  })
 }
 
 export function layoutOfFolder(root: string, flags: Flags, verified?: string): Layout {
   const notes: string[] = []
   const platform = platformOf(root, flags)
   const config = configOf(root, platform)
+  const { base = root } = config
   const published = publishedIn(root, config, flags, notes)
-  const underscored = UNDERSCORE_FILES.flatMap((name) => underscoreFile(name, root, published))
+  const underscored = underscoredIn(base, published, notes)
   if (!platform && underscored[0]) askWhose(underscored[0].path)
+  if (!platform && isFile(join(root, 'Caddyfile'))) {
+    mistake(
+      'A Caddyfile is read as JSON. First run: caddy adapt --config Caddyfile --pretty > caddy.json',
+    )
+  }
 
-  const lists = namesIn(root)
-    .filter((name) => LIST_NAME.test(name))
-    .map((name) => join(root, name))
-  const sources: RuleSource[] = [
+  const own = [
     ...(platform ? rulesInConfig(root, platform) : []),
     ...(readsUnderscoreFiles(platform) ? underscored : []),
   ]
-  // A list that is being verified would only agree with itself, unless it is all the site has.
-  const ownLists = lists.filter(
-    (path) => isFile(path) && (path !== verified || sources.length === 0),
-  )
-  sources.unshift(...ownLists.map((path): RuleSource => ({ format: 'csv', path })))
+  const lists = listsIn(root, flags, notes)
+  // Lists would only agree with one of their kind, unless they are all the site has.
+  const sources =
+    own.length > 0 && lists.some(({ path }) => path === verified) ? own : [...lists, ...own]
   for (const { path } of [...PLATFORMS.flatMap((it) => rulesInConfig(root, it)), ...underscored]) {
-    if (!sources.some((it) => it.path === path))
+    if (!own.some((it) => it.path === path))
       notes.push(`${shown(path)} is not for ${platform}, and is left out`)
   }
-  if (!sources.some(({ format }) => format === 'caddy') && isFile(join(root, 'Caddyfile'))) {
-    notes.push('To load the Caddyfile, run: caddy adapt --config Caddyfile --pretty > caddy.json')
-  }
-  const worker = published && statsOf(join(published, '_worker.js')) && '_worker.js'
+  const configs = Object.values(SIGNS)
+    .flat()
+    .filter((name) => /\w\./.test(name))
   const watched = [
     root,
     ...sources.map(({ path }) => path),
-    ...Object.values(SIGNS)
-      .flat()
-      .filter((name) => /\w\./.test(name))
-      .map((name) => join(root, name)),
-    ...[published ?? root, ...COPIED_FOLDERS.map((it) => join(root, it))].flatMap((folder) =>
-      UNDERSCORE_FILES.map((name) => join(folder, name)),
-    ),
+    ...configs.map((name) => join(root, name)),
+    ...placesOfUnderscored(base, published),
   ]
-  return {
+  const worker = published && statsOf(join(published, '_worker.js')) && '_worker.js'
+  // Cloudflare Pages takes a site without this page for a single-page app.
+  const isApp = config.isPages && published && !isFile(join(published, '404.html'))
+  const serving: Layout['serving'] = isApp
+    ? { notFound: 'single-page-application' }
+    : config.serving
+  const layout = {
     root,
     platform,
     sources,
     published,
-    serving: config.serving,
+    serving,
     serverCode: config.serverCode ?? worker,
     watched,
     notes,
   }
+  notes.push(...own.flatMap((source) => undeployed(source, layout, base)))
+  return layout
 }

@@ -5,6 +5,7 @@ import { dirname, join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { tables } from '../../router/mount.ts'
 import type { Router } from '../../router/router.ts'
+import type { Table } from '../../router/table.ts'
 import { causeOf, mistake } from '../mistake.ts'
 import type { Flags } from '../options.ts'
 import { isFile, shown } from '../paths.ts'
@@ -15,7 +16,7 @@ import type { Site } from './types.ts'
 
 export const isModule = (path: string): boolean => /\.[cm]?[jt]sx?$/.test(path)
 
-async function run(code: string, path: string): Promise<{ default?: unknown }> {
+async function run(code: string, path: string): Promise<Record<string, unknown>> {
   const folder = mkdtempSync(join(tmpdir(), 'preroute-'))
   try {
     writeFileSync(join(folder, 'app.mjs'), code)
@@ -35,11 +36,15 @@ export async function siteOfModule(path: string, flags: Flags): Promise<Site> {
   }
   // This file is part of dist/cli.js.
   const { code, inputs } = await bundle(path, new URL('.', import.meta.url))
-  // A Worker with other handlers exports `{ fetch: app.fetch, scheduled }`.
-  const { fetch } = Object((await run(code, path)).default)
-  const table =
-    tables.get(fetch) ??
-    mistake(`The default export of ${shown(path)} is no Router. Write: export default app`)
+  const exported = await run(code, path)
+  // A Worker with other handlers exports `{ fetch: app.fetch, scheduled }`, or wraps the app.
+  const name = ['default', 'app'].find((it) => tables.has(Object(exported[it]).fetch))
+  if (!name)
+    mistake(
+      `The default export of ${shown(path)} is no Router. Write "export default app", or "export const app" beside it`,
+    )
+  const { fetch } = Object(exported[name])
+  const table = tables.get(fetch) as Table
   const watched = inputs
     .filter((it) => !it.includes('node_modules'))
     .map((it) => resolve(dirname(path), it.replace(/ with \{.*/, '')))
@@ -49,7 +54,7 @@ export async function siteOfModule(path: string, flags: Flags): Promise<Site> {
     root: dirname(path),
     layout: undefined,
     summary: [
-      `App: ${shown(path)}, with ${counted(table.steps.length, 'step')} and ${counted(table.routes.length, 'route')}`,
+      `App: the export "${name}" of ${shown(path)}, with ${counted(table.steps.length, 'step')} and ${counted(table.routes.length, 'route')}`,
     ],
     refused: [],
     watched,

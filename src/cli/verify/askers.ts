@@ -1,9 +1,11 @@
 // The two ways to ask for one URL.
 
+import type { Answer } from '../../http/answer.ts'
 import { comparableName } from '../../url/host.ts'
 import { parseUrl } from '../../url/parse.ts'
 import { causeOf, mistake } from '../mistake.ts'
-import { takeUpstream } from '../offline.ts'
+import { takeLastLog, takeUpstream } from '../offline.ts'
+import { onlyHostOf } from '../site/hosts.ts'
 import type { Site } from '../site/types.ts'
 
 export interface Reply {
@@ -30,7 +32,7 @@ export interface Asker {
 }
 
 /** A reserved name, so that no rule singles it out. */
-export const NO_HOST = 'https://your-site.invalid'
+const NO_HOST = 'https://your-site.invalid'
 
 const bareName = ({ host }: URL): string => comparableName(host).replace(/^www\./, '')
 
@@ -46,8 +48,21 @@ function replyTo(response: Response): Reply {
   return { status: response.status, location: response.headers.get('location') ?? undefined }
 }
 
-export function inProcess({ app, layout }: Site, hostNames: string[]): Asker {
-  const hosts = hostsIn(hostNames)
+const HANDLER_DEADLINE_MS = 5000
+
+async function withinDeadline(answer: Answer): Promise<Response | undefined> {
+  if (answer instanceof Response) return answer
+  let cancel = (): void => {}
+  const late = new Promise<undefined>((resolve) => {
+    const timer = setTimeout(resolve, HANDLER_DEADLINE_MS)
+    cancel = () => clearTimeout(timer)
+  })
+  return Promise.race([answer, late]).finally(cancel)
+}
+
+export function inProcess(site: Site, hostNames: string[]): Asker {
+  const { app, layout } = site
+  const hosts = hostsIn([...hostNames, ...onlyHostOf(site)])
   const ours = hosts.map(bareName)
   return {
     origin: hosts[0]?.origin ?? NO_HOST,
@@ -58,9 +73,14 @@ export function inProcess({ app, layout }: Site, hostNames: string[]): Asker {
     follow: (target, listed) =>
       [bareName(listed), ...ours].includes(bareName(target)) ? target : undefined,
     async ask(url): Promise<Reply> {
-      const reply = replyTo(await app.fetch(new Request(url, { headers: { accept: ACCEPT } })))
-      const upstream = takeUpstream()
-      return upstream && !reply.location ? { status: 200, note: upstream, isHandedOn: true } : reply
+      const response = await withinDeadline(
+        app.fetch(new Request(url, { headers: { accept: ACCEPT } })),
+      )
+      const [upstream, logged] = [takeUpstream(), takeLastLog()]
+      if (!response) return { status: 0, note: `no answer in ${HANDLER_DEADLINE_MS} ms` }
+      const reply = replyTo(response)
+      if (upstream && !reply.location) return { status: 200, note: upstream, isHandedOn: true }
+      return reply.status >= 500 ? { ...reply, note: logged } : reply
     },
   }
 }

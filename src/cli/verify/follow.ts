@@ -8,8 +8,8 @@ export const FAULTS = ['lost', 'failing', 'looping', 'misplaced', 'long-chain'] 
 
 export type Fault = (typeof FAULTS)[number]
 
-/** The last four are no fault, but no page was seen. */
-export type Verdict = Fault | 'arrived' | 'guarded' | 'proxied' | 'elsewhere' | 'unknown'
+/** The last five are no fault, but no page was seen. */
+export type Verdict = Fault | 'arrived' | 'gone' | 'guarded' | 'proxied' | 'elsewhere' | 'unknown'
 
 export interface Hop {
   url: string
@@ -27,6 +27,8 @@ export interface Outcome {
 export interface Old {
   url: URL
   expected: URL | undefined
+  /** The status with which it is meant to be gone. */
+  goneAs: number | undefined
 }
 
 // Browsers give up after about as many.
@@ -34,14 +36,16 @@ const MAX_REDIRECTS = 20
 
 export async function follow(
   asker: Asker,
-  { url: listed, expected }: Old,
+  { url: listed, expected, goneAs }: Old,
   maxHops: number,
 ): Promise<Outcome> {
   const hops: Hop[] = []
+  const onSite = (url: URL): URL =>
+    url.host === listed.host ? asker.place(url) : (asker.follow(url, listed) ?? url)
   const judged = (verdict: Verdict, end: URL, note?: string): Outcome => {
+    if (goneAs && hops.at(-1)?.status === goneAs) return { verdict: 'gone', hops }
     if (verdict === 'lost' || verdict === 'failing') return { verdict, hops, note }
-    if (expected && !isAt(end, asker.follow(expected, listed) ?? expected))
-      return { verdict: 'misplaced', hops, note }
+    if (expected && !isAt(end, onSite(expected))) return { verdict: 'misplaced', hops, note }
     return { verdict: hops.length - 1 > maxHops ? 'long-chain' : verdict, hops, note }
   }
 
@@ -51,7 +55,7 @@ export async function follow(
     if (!isRedirectCode(reply.status) || reply.location === undefined) {
       return judged(verdictOn(reply, asker), url, reply.note)
     }
-    const target = parseUrl(reply.location, url.href)
+    const target = parseUrl(withBytesEscaped(reply.location), url.href)
     if (!target) return judged('failing', url, `the Location ${reply.location} is no URL`)
     // Browsers keep the fragment, unless the next address has its own.
     target.hash ||= url.hash
@@ -73,6 +77,10 @@ export async function follow(
     }
   }
 }
+
+/** A header has one character for each byte, and some servers send UTF-8 as it is. */
+const withBytesEscaped = (header: string): string =>
+  header.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`)
 
 function verdictOn({ status, isHandedOn }: Reply, { lacksPages }: Asker): Verdict {
   if (isHandedOn) return 'proxied'

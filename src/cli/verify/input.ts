@@ -17,21 +17,28 @@ const HEAD_LENGTH = 4096
 export const nameOf = (path: string): string =>
   path === STANDARD_INPUT ? 'standard input' : shown(path)
 
-/** The same pieces, with the first ones joined until they are long enough to look at. */
-export async function withHead<Piece extends { length: number }>(
-  pieces: AsyncIterable<Piece>,
-  join: (first: Piece[]) => Piece,
-): Promise<[head: Piece, all: AsyncIterable<Piece>]> {
-  const iterator = pieces[Symbol.asyncIterator]()
-  const first: Piece[] = []
-  for (let length = 0; length < HEAD_LENGTH; ) {
+type Bytes = AsyncIterable<Uint8Array>
+
+/** Reads until it has this many bytes, or all. The rest can still be read from the iterator. */
+async function take(iterator: AsyncIterator<Uint8Array>, wanted: number): Promise<Uint8Array> {
+  const taken: Uint8Array[] = []
+  for (let length = 0; length < wanted; ) {
     const { done, value } = await iterator.next()
     if (done) break
-    first.push(value)
+    taken.push(value)
     length += value.length
   }
-  const head = join(first)
-  async function* all(): AsyncGenerator<Piece> {
+  return Buffer.concat(taken)
+}
+
+export const startOf = (bytes: Bytes, length: number): Promise<Uint8Array> =>
+  take(bytes[Symbol.asyncIterator](), length)
+
+/** The start to look at, and all of the bytes still. */
+export async function withHead(bytes: Bytes): Promise<[head: Uint8Array, all: Bytes]> {
+  const iterator = bytes[Symbol.asyncIterator]()
+  const head = await take(iterator, HEAD_LENGTH)
+  async function* all(): AsyncGenerator<Uint8Array> {
     yield head
     yield* { [Symbol.asyncIterator]: () => iterator }
   }
@@ -55,10 +62,7 @@ export async function* bytesIn(
     }
   }
   try {
-    const [head, all] = await withHead(
-      stored(),
-      Buffer.concat as (first: Uint8Array[]) => Uint8Array,
-    )
+    const [head, all] = await withHead(stored())
     if (head[0] !== 0x1f || head[1] !== 0x8b) return yield* all
     const [source, unzipped] = [Readable.from(all), createGunzip()]
     yield* source.on('error', (error) => unzipped.destroy(error)).pipe(unzipped)
@@ -69,13 +73,20 @@ export async function* bytesIn(
   }
 }
 
-export async function* decoded(
-  head: Uint8Array,
-  bytes: AsyncIterable<Uint8Array>,
-): AsyncGenerator<string> {
-  const decoder = new TextDecoder(utf16In(head) ?? 'utf-8')
-  for await (const chunk of bytes) yield decoder.decode(chunk, { stream: true })
-  yield decoder.decode()
+export async function* decoded(head: Uint8Array, bytes: Bytes): AsyncGenerator<string> {
+  const utf16 = utf16In(head)
+  const create = (): TextDecoder => new TextDecoder(utf16 ?? 'utf-8', { fatal: !utf16 })
+  let decoder = create()
+  for await (const chunk of bytes) {
+    let text: string
+    try {
+      text = decoder.decode(chunk, { stream: true })
+    } catch {
+      text = new TextDecoder('windows-1252').decode(chunk, { stream: true })
+      decoder = create()
+    }
+    yield text
+  }
 }
 
 export async function* linesIn(

@@ -18,7 +18,7 @@ function wayOf(miss: Miss): Piece[] {
   ]
 }
 
-export function printResult({ total, counts, notes, misses }: Result): void {
+export function printResult({ against, total, counts, notes, misses }: Result): void {
   const width = (misses[0]?.visits ?? 1).toLocaleString('en').length
   const hasVisits = misses.some(({ visits }) => visits > 1)
   for (const kind of FAULTS) {
@@ -36,6 +36,7 @@ export function printResult({ total, counts, notes, misses }: Result): void {
     if (more > 0) print(dim(`  and ${more.toLocaleString('en')} more: see --html or --json`))
     print()
   }
+  print(dim(`Verified against ${against}.`))
   for (const note of notes) print(dim(`${note}.`))
   const parts = (Object.keys(LABELS) as Verdict[]).flatMap((it) =>
     counts[it] ? `${counts[it].toLocaleString('en')} ${LABELS[it]}` : [],

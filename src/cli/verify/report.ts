@@ -72,11 +72,10 @@ function section(kind: Fault, all: Miss[], hasVisits: boolean): Markup | false {
   )
 }
 
-export function reportOf({ list, against, total, counts, notes, misses }: Result): string {
+export function reportOf({ list, against, total, unit, counts, notes, misses }: Result): string {
   const hasVisits = misses.some(({ visits }) => visits > 1)
   const verdicts = (Object.keys(LABELS) as Verdict[]).filter((it) => counts[it])
   const wrong = FAULTS.reduce((sum, kind) => sum + (counts[kind] ?? 0), 0)
-  const unit = hasVisits ? 'visit' : 'old URL'
   const title =
     wrong > 0
       ? `${number(wrong)} of ${counted(total, unit)} ${wrong === 1 ? 'needs' : 'need'} attention`

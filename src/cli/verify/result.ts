@@ -7,6 +7,8 @@ export interface Result {
   /** The server that was asked, or what the site was made of. */
   against: string
   total: number
+  /** What `total` and `counts` count. */
+  unit: 'old URL' | 'visit'
   counts: Partial<Record<Verdict, number>>
   /** What was not checked, and why. */
   notes: string[]
@@ -21,6 +23,7 @@ export const LABELS: Record<Verdict, string> = {
   looping: 'looping',
   misplaced: 'wrongly placed',
   'long-chain': 'in long chains',
+  gone: 'gone on purpose',
   guarded: 'behind a sign-in',
   proxied: 'proxied',
   elsewhere: 'leave the site',

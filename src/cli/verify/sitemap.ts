@@ -50,18 +50,30 @@ export async function* locationsIn(
     mistake(`${nameOf(path)} breaks off within <${open.at(-1)}>. Download it again`)
 }
 
-/** An index names its sitemaps by URL, and nothing is fetched: they have to stand beside it. */
-export function sitemapBeside(index: string, url: string): string {
+/**
+ * An index names its sitemaps by URL, and nothing is fetched: they have to stand beside it. `seen`
+ * has the URL under which each file was read. Undefined for one that has been.
+ */
+export function sitemapBeside(
+  index: string,
+  url: string,
+  seen: Map<string, string>,
+): string | undefined {
   const folder = resolve(dirname(index))
-  const segments = decodeLeniently(parseUrl(url, 'http://localhost')?.pathname ?? '').split('/')
+  const { pathname = '', search = '' } = parseUrl(url, 'http://localhost') ?? {}
+  const segments = decodeLeniently(pathname).split('/').slice(1)
   const paths = segments.map((_, i) => join(folder, ...segments.slice(i)))
+  if (paths[0] === resolve(index) && !search) return undefined
   const found = paths
-    .flatMap((path) => [path, `${path}.gz`, path.replace(/\.gz$/, '')])
+    .flatMap((path) => [path + search, path, `${path}.gz`, path.replace(/\.gz$/, '')])
+    // Two sitemaps may have one name, in different folders or with different queries.
+    .filter((path) => path !== resolve(index) && (seen.get(path) ?? url) === url)
     .find((path) => path.startsWith(folder + sep) && isFile(path))
-  return (
-    found ??
+  if (!found)
     mistake(
-      `${nameOf(index)} names the sitemap ${url}. Download it to ${nameOf(paths.at(-1) ?? folder)}`,
+      `${nameOf(index)} names the sitemap ${url}. Download it to ${nameOf((paths[0] ?? folder) + search)}`,
     )
-  )
+  if (seen.has(found)) return undefined
+  seen.set(found, url)
+  return found
 }

@@ -5,7 +5,7 @@ export interface Miss {
   kind: Fault
   url: string
   expected?: string
-  /** How often the list has it. */
+  /** How often the list has it, or says that it was visited. */
   visits: number
   hops: Hop[]
   note?: string
@@ -27,7 +27,7 @@ export class Tally {
   readonly #misses = new Map<string, Miss>()
   readonly #recent = new Map<string, Promise<Outcome>>()
 
-  async add(old: Old, follow: () => Promise<Outcome>): Promise<void> {
+  async add(old: Old, visits: number, follow: () => Promise<Outcome>): Promise<void> {
     const key = old.expected ? `${old.url.href} ${old.expected.href}` : old.url.href
     const known = this.#misses.get(key)
     const { verdict, hops, note } = known
@@ -50,7 +50,7 @@ export class Tally {
       hops,
       note,
     }
-    miss.visits++
+    miss.visits += visits
     if (this.#misses.size < MAX_MISSES) this.#misses.set(key, miss)
   }
 

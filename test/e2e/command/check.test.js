@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, utimesSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { root } from '../../../scripts/tools.js'
@@ -158,6 +158,35 @@ describe.concurrent('it finds the site', () => {
     ],
   ])('by %s', async (_, contents, finding) => expect(await found(contents)).toEqual([finding]))
 
+  test.each([
+    [
+      { 'netlify.toml': '[build]\nbase = "web"\npublish = "dist"', 'web/public/_redirects': LOOP },
+      'web/public/_redirects',
+    ],
+    [{ ...NETLIFY, 'public/_redirects': LOOP, 'static/_redirects': LOOP }, 'static/_redirects'],
+  ])('and the file that people edit (%#)', async (contents, file) => {
+    expect(await found(contents)).toEqual([`${file}:1 redirect-loop`])
+  })
+
+  test('and says what is stale, never deployed or no list', async () => {
+    const folder = site({
+      ...NETLIFY,
+      'public/_redirects': '',
+      'static/_redirects': LOOP,
+      'src/_headers': '',
+      'redirect_chains.csv': 'a,b,c\n/a,/b,/c',
+    })
+    utimesSync(join(folder, 'public/_redirects'), 0, 0)
+    const { out } = await preroute(folder, 'check')
+    for (const note of [
+      'static/_redirects is newer',
+      'src/_headers counts here, but',
+      'redirect_chains.csv is left out',
+      '1 finding',
+    ])
+      expect(out).toContain(note)
+  })
+
   test('one file takes its dialect from the config above it', async () => {
     expect(
       await found({ ...CLOUDFLARE, 'public/_redirects': '/a /b 301!' }, 'public/_redirects'),
@@ -199,6 +228,18 @@ describe.concurrent('no false alarm', () => {
         'wrangler.toml': 'main = "w.ts"\n[assets]\ndirectory = "public"',
         _redirects: '/a /dynamic',
       },
+    ],
+    [
+      'Pages as a single-page app',
+      {
+        ...PAGES,
+        'wrangler.toml': 'pages_build_output_dir = "public"',
+        'public/_redirects': '/a /dashboard',
+      },
+    ],
+    [
+      'an edge function',
+      { ...PAGES, 'netlify.toml': '[[edge_functions]]\npath = "/hi"', _redirects: '/a /hi' },
     ],
     [
       "a bundler's sources",

@@ -45,6 +45,7 @@ Looping (1 URL)
 Long chains (1 URL)
   /1 301 → /2 301 → /3 301 → /about 200
 
+Verified against netlify.toml, _redirects, public.
 Redirects to other.test were not followed. If one is this site, add --host other.test.
 9 checked: 3 arrive, 1 lost, 1 looping, 1 in long chains, 2 proxied, 1 leave the site
 `,
@@ -82,7 +83,7 @@ describe.concurrent('the list may be', () => {
     ],
     [
       'the first column of an export',
-      { list: 'Top pages,Clicks\nhttps://a.test/team,12\n"https://a.test/gone?x=1&y=2",3\n' },
+      { list: 'Top pages,Position\nhttps://a.test/team,12\n"https://a.test/gone?x=1&y=2",3\n' },
     ],
   ])('%s', async (_, lists) => {
     const result = await verify(lists, 'list')
@@ -101,6 +102,29 @@ describe.concurrent('the list may be', () => {
       'misplaced /3 /',
       'lost /gone /about',
     ])
+  })
+
+  test.each([
+    ['Old URL,New URL\ngone,/about', ['lost /gone 1']],
+    ['Old URL,New URL\n/team,/\n/about,\n/,', ['misplaced /team 1']],
+    ['Old,New,Status\n/team,/about,\n/sale,,404\n/blog/*,/news/*,', []],
+    ['/gone\t12\n/about\t3', ['lost /gone 1']],
+    ['https://a.test/about,12\nhttps://a.test/team,3', []],
+    [
+      'Export\n\nPage,Clicks\n/gone,1\n(not set),5\n/none,"9,000"\nTotal,9006',
+      ['lost /none 9000', 'lost /gone 1'],
+    ],
+    ['Page,Hits,Title\n,(count),\n/gone,1.2e3,A\n/none,7.0,B', ['lost /gone 1200', 'lost /none 7']],
+    ['Address,Status Code,Canonical Link\n/gone,200,/about', ['lost /gone 1']],
+    [Buffer.from('Old;New\n/caf\xe9;/caf\xe9', 'latin1'), []],
+    [Buffer.from('<urlset><url><loc>/caf\xe9</loc></url></urlset>', 'latin1'), []],
+  ])('a table as a tool saves it (%#)', async (list, misses) => {
+    expect(missesIn(await verify({ list }, 'list'))).toEqual(misses)
+  })
+
+  test('a table of which --columns names one', async () => {
+    const list = 'Page,Referrer\n/about,/gone'
+    expect(missesIn(await verify({ list }, 'list --columns Referrer'))).toEqual(['lost /gone 1'])
   })
 
   const combined = (line, status = 200) =>
@@ -146,6 +170,35 @@ test('without a published folder, no page is called lost', async () => {
   })
 })
 
+test("a module's failure is told with its cause", async () => {
+  const app = `import { Router } from 'preroute'
+    import { connect } from 'cloudflare:sockets'
+    Promise.reject(new Error('Loose'))
+    export const app = new Router().get('/a', (c) => c.env.DB.get(connect))
+    export default { fetch: (request) => app.fetch(request) }`
+  const { misses } = (await verify({ 'app.js': app, list: '/a' }, 'list app.js')).json()
+  expect(misses).toMatchObject([{ kind: 'failing', note: expect.stringContaining("reading 'DB'") }])
+})
+
+test("a path is asked on the one host of Caddy's routes", async () => {
+  const handle = [{ handler: 'static_response', status_code: 301, headers: { Location: ['/'] } }]
+  const routes = [
+    {
+      match: [{ host: ['a.test'] }],
+      handle: [{ handler: 'subroute', routes: [{ match: [{ path: ['/old'] }], handle }] }],
+    },
+  ]
+  const folder = site({
+    'caddy.json': JSON.stringify(routes),
+    'public/index.html': '',
+    list: '/old',
+  })
+  expect((await preroute(folder, 'verify list')).status).toBe(0)
+  expect((await preroute(folder, 'explain /old')).out).toMatch(
+    /^GET https:\/\/a\.test\/old\n.*301 /s,
+  )
+})
+
 test('the report keeps a URL as text, and loads nothing', async () => {
   const folder = site({ ...SITE, '<i>.txt': "/gone?<script>a</script>'\n/a" })
   await preroute(folder, 'verify <i>.txt --html report.html')
@@ -169,6 +222,7 @@ describe('with servers on loopback', () => {
       '/loop': '/loop',
       '/away': `${originOf('other')}/x`,
       '/public': 'https://a.test/page',
+      '/raw': Buffer.from('/é').toString('latin1'),
     }[url]
     if (location) response.writeHead(301, { location }).end()
     else if (url !== '/silent')
@@ -215,6 +269,13 @@ describe('with servers on loopback', () => {
       3,
       1,
     ])
+  })
+
+  test("an expected URL on the list's own host is looked for on the origin", async () => {
+    const list = 'https://a.test/moved,https://a.test/page\nhttps://a.test/raw,https://a.test/é'
+    expect((await verify({ list }, `list --origin ${originOf('site')}`)).json().counts).toEqual({
+      arrived: 2,
+    })
   })
 
   test('a redirect to a --host is asked of the origin', async () => {
@@ -287,6 +348,15 @@ describe.concurrent('a mistake gets status 2', () => {
       },
       'Download it',
     ],
+    [
+      'map.xml',
+      {
+        'map.xml':
+          '<sitemapindex><sitemap><loc>https://a.test/de/map.xml</loc></sitemap></sitemapindex>',
+      },
+      'Download it to de/map.xml',
+    ],
+    ['list --html list', { list: '/a' }, 'would overwrite'],
     ['list --origin a.test', { list: '/a' }, 'a scheme and a host'],
     ['list . --origin http://127.0.0.1', { list: '/a' }, 'leave out PATH'],
     ['list --timeout 5', { list: '/a' }, 'are for --origin'],

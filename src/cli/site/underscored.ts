@@ -1,0 +1,56 @@
+// Finds `_redirects` and `_headers`, which a build copies into the published folder.
+import { Buffer } from 'node:buffer'
+import { join } from 'node:path'
+import { mistake } from '../mistake.ts'
+import { isFile, readBytes, shown, statsOf } from '../paths.ts'
+import type { RuleSource } from './types.ts'
+
+const NAMES = ['_headers', '_redirects'] as const
+const COPIED_FOLDERS = ['.', 'public', 'static', 'src', 'docs/public', 'website/static']
+
+/** Every path at which one could stand. */
+export const placesOfUnderscored = (base: string, published: string | undefined): string[] =>
+  [published ?? base, ...COPIED_FOLDERS.map((it) => join(base, it))].flatMap((folder) =>
+    NAMES.map((name) => join(folder, name)),
+  )
+
+const isSame = (one: string, other: string): boolean =>
+  Buffer.compare(readBytes(one), readBytes(other)) === 0
+
+const editedAt = (path: string): number => statsOf(path)?.mtimeMs ?? 0
+
+/** The published copy counts, but findings should lead to the one that people edit. */
+function pathOf(
+  name: string,
+  base: string,
+  published: string | undefined,
+  notes: string[],
+): string | undefined {
+  const built = published && join(published, name)
+  const originals = COPIED_FOLDERS.map((folder) => join(base, folder, name)).filter(
+    (it) => it !== built && isFile(it),
+  )
+  const [original, other] = originals
+  if (built && isFile(built)) {
+    const same = originals.find((it) => isSame(it, built))
+    if (same || !original || other || editedAt(original) <= editedAt(built)) return same ?? built
+    notes.push(`${shown(original)} is newer than ${shown(built)}, and is read in its place`)
+    return original
+  }
+  if (other) {
+    mistake(
+      `${originals.map((it) => shown(it)).join(' or ')} may be the site's ${name}. Give one as PATH, or --files the folder that has it`,
+    )
+  }
+  return original
+}
+
+export const underscoredIn = (
+  base: string,
+  published: string | undefined,
+  notes: string[],
+): RuleSource[] =>
+  NAMES.flatMap((format) => {
+    const path = pathOf(format, base, published, notes)
+    return path ? { format, path } : []
+  })
