@@ -4,6 +4,7 @@ import type { Link } from '../router/link.ts'
 import type { Next } from '../router/types.ts'
 import type { Action } from './actions/action.ts'
 import type { Condition } from './conditions/condition.ts'
+import { listOfOne } from './index/lists.ts'
 import { RuleIndex } from './index/rule-index.ts'
 import { labelOf, type Rule, yieldLabelOf } from './rule.ts'
 import { NO_CAPTURES, type Scope } from './scope.ts'
@@ -11,26 +12,37 @@ import { NO_CAPTURES, type Scope } from './scope.ts'
 /** What came of one rule. */
 type Outcome = Response | 'no fit' | 'fired' | 'yielded'
 
-export function createRunner(rules: readonly Rule[]): Link {
-  const runner = new Runner(rules)
-  return (c, next) =>
-    runner.runAfter(-1, { c, path: c.path, captures: NO_CAPTURES, finishers: undefined }, next)
+/** Rules for one path each, which fill the holes of a list and are parsed on their first use. */
+export interface Deferred {
+  /** The number of the one that may fit the path. */
+  numberFor(path: string): number | undefined
+  numbers(): Iterable<number>
+  parse(number: number): Rule
 }
 
-class Runner {
-  readonly #rules: readonly Rule[]
+export const linkOf =
+  (runner: Runner): Link =>
+  (c, next) =>
+    runner.runAfter(-1, { c, path: c.path, captures: NO_CAPTURES, finishers: undefined }, next)
+
+export const createRunner = (rules: readonly Rule[]): Link => linkOf(new Runner(rules))
+
+export class Runner {
+  readonly #rules: Rule[]
+  readonly #deferred: Deferred | undefined
   readonly #index: RuleIndex
   // By rule. In a long list each object that a request touches is a miss of the processor's
   // cache, and these spare it the rule itself.
   readonly #conditions: Condition[]
   readonly #actions: Action[]
   /** No rule yields or continues. */
-  readonly #firstFitWins: boolean
+  #firstFitWins: boolean
   /** Saves each request an array. Undefined while it is in use, since a rule may call the app. */
   #spareLists: number[] | undefined = []
 
-  constructor(rules: readonly Rule[]) {
-    this.#rules = rules
+  constructor(rules: readonly Rule[], deferred?: Deferred) {
+    this.#rules = rules.slice()
+    this.#deferred = deferred
     this.#index = new RuleIndex(rules)
     this.#conditions = rules.map(({ condition }) => condition)
     this.#actions = rules.map(({ action }) => action)
@@ -40,12 +52,34 @@ class Runner {
   /** Tries the rules after the one at `last`. It makes a Promise only if a rule does. */
   runAfter(last: number, scope: Scope, next: Next): Answer {
     const lists = this.#spareLists ?? []
-    this.#index.findLists(scope, lists)
+    this.#findLists(scope, lists)
     if (lists.length === 0) return finish('no fit', scope, next)
     this.#spareLists = undefined
     const answer = this.#runListed(last, lists, scope, next)
     this.#spareLists = lists
     return answer
+  }
+
+  allRules(): Rule[] {
+    for (const number of this.#deferred?.numbers() ?? []) this.#load(number)
+    return this.#rules.filter(Boolean)
+  }
+
+  #findLists(scope: Scope, lists: number[]): void {
+    this.#index.findLists(scope, lists)
+    const number = this.#deferred?.numberFor(scope.path)
+    if (number === undefined) return
+    this.#load(number)
+    lists.push(listOfOne(number))
+  }
+
+  #load(number: number): void {
+    if (this.#conditions[number] || !this.#deferred) return
+    const rule = this.#deferred.parse(number)
+    this.#rules[number] = rule
+    this.#conditions[number] = rule.condition
+    this.#actions[number] = rule.action
+    if (rule.yieldsTo || rule.continues) this.#firstFitWins = false
   }
 
   #runListed(last: number, lists: number[], scope: Scope, next: Next): Answer {
@@ -58,7 +92,7 @@ class Runner {
       const kind = this.#actions[at]?.describe().kind
       if (kind === 'rewrite' || kind === 'branch') {
         scope.path = scope.c.path
-        index.findLists(scope, lists)
+        this.#findLists(scope, lists)
       }
     }
     return finish('no fit', scope, next)

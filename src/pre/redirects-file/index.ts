@@ -5,10 +5,10 @@ import type { Files } from '../../files/types.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import type { Dialect } from '../shared/placeholders.ts'
 import { aDialect, aRuleFile, type InvalidLine } from '../shared/rule-file.ts'
-import { ruleStep } from '../shared/rule-step.ts'
+import { deferringStep } from '../shared/rule-step.ts'
 import type { RuleFile } from '../shared/rule-text.ts'
 import { SKIP_EXPECTATIONS, type SkipOptions } from '../shared/skip.ts'
-import { rulesOfFile } from './file.ts'
+import { deferredRulesOf } from './file.ts'
 import { settingsOf } from './settings.ts'
 
 export type { InvalidLine }
@@ -42,5 +42,9 @@ export function redirectsFile<Env = unknown>(
     ...SKIP_EXPECTATIONS,
   })
   const settings = settingsOf(options.dialect, options)
-  return ruleStep('redirectsFile', rulesOfFile(text, settings, options.onInvalid), options)
+  return deferringStep(
+    'redirectsFile',
+    ...deferredRulesOf(text, settings, options.onInvalid),
+    options,
+  )
 }

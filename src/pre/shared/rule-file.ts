@@ -45,18 +45,37 @@ export function refuse(cause: string): never {
   throw new LineError(cause)
 }
 
+/** Takes the line at `start` if it can, and gives where the next one starts. Otherwise 0. */
+export type LineTaker = (start: number, line: number, rank: number) => number
+
+/** `rank` counts the lines before it that hold a rule. */
+type RankedLine = Line & { rank: number }
+
 /** The lines that hold more than a comment. Nothing is parsed, so a file past the limit costs little. */
-export function linesOf(file: RuleFile, name: string, comment: RegExp): Line[] {
+export function linesOf(
+  file: RuleFile,
+  name: string,
+  comment: RegExp,
+  take?: LineTaker,
+): RankedLine[] {
   const whole = textOf(file, name)
-  const lines = []
-  let line = 0
-  for (const [written] of whole.matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
-    line++
-    // A byte-order mark counts as white space here.
-    const text = written.replace(comment, '').trim()
-    if (text && lines.push({ line, text }) > MAX_RULES) {
-      refuseFile(name, `it has more than ${MAX_RULES} rules. Split it over several steps`)
+  const lines: RankedLine[] = []
+  const oneLine = /[^\r\n]*(?:\r\n?|\n|$)/y
+  for (let start = 0, line = 1, rank = 0; start < whole.length; line++) {
+    let end = take?.(start, line, rank)
+    if (end) {
+      rank++
+    } else {
+      oneLine.lastIndex = start
+      const [written] = oneLine.exec(whole) as RegExpExecArray
+      end = start + written.length
+      // A byte-order mark counts as white space here.
+      const text = written.replace(comment, '').trim()
+      if (text) lines.push({ line, text, rank: rank++ })
     }
+    if (rank > MAX_RULES)
+      refuseFile(name, `it has more than ${MAX_RULES} rules. Split it over several steps`)
+    start = end
   }
   return lines
 }
@@ -80,10 +99,10 @@ interface Reading {
 }
 
 /** Gives `read` each line. One that it refuses goes to `onInvalid`, or else throws. */
-export function readLines(
-  lines: Line[],
+export function readLines<Each extends Line>(
+  lines: Each[],
   { name, maxLength, onInvalid }: Reading,
-  read: (line: Line) => void,
+  read: (line: Each) => void,
 ): void {
   for (const each of lines) {
     try {

@@ -1,3 +1,5 @@
+export const listOfOne = (rule: number): number => ~rule
+
 /**
  * Many ascending lists of rule numbers, each known by one integer: 0 is the empty list, `~n` holds
  * just rule n, and any other is a position in one array. An array each would cost far more memory.
@@ -7,7 +9,7 @@ export class Lists {
   readonly #cells: number[] = [0, 0]
 
   prepend(rule: number, list: number): number {
-    return list === 0 ? ~rule : this.#cells.push(rule, list) - 2
+    return list === 0 ? listOfOne(rule) : this.#cells.push(rule, list) - 2
   }
 
   /** The lowest number above `last` in any of the lists, or -1. Moves the lists up to there. */
