@@ -254,6 +254,29 @@ describe('recipes', () => {
     expect(await statusOf(app.request('/me', { headers }, { JWT_SECRET: 'other' }))).toBe(401)
   })
 
+  test('redirects in KV', async () => {
+    const script = bundle(saveBlock('docs/recipes.md', 'Redirects in Workers KV'))
+    const server = await startWorkers({ script, kvNamespaces: ['REDIRECTS'] })
+    try {
+      const store = await server.miniflare.getKVNamespace('REDIRECTS')
+      await store.put('/caf%C3%A9', '/coffee#menu')
+      await store.put('/b', 'https://other.test/?b')
+      const answers = await Promise.all(
+        ['/caf%c3%a9?a', '/b?a', '/none', `/${'a'.repeat(600)}`].map((path) =>
+          send(server.port, path),
+        ),
+      )
+      expect(answers.map(({ status, headers }) => headers.location ?? status)).toEqual([
+        '/coffee?a#menu',
+        'https://other.test/?b',
+        404,
+        404,
+      ])
+    } finally {
+      await server.stop()
+    }
+  })
+
   test('tenants', async () => {
     const app = await appAt('Tenants by subdomain')
     expect(await textOf(app.request('https://a.example.com/'))).toBe('Welcome to a')

@@ -94,6 +94,7 @@ export async function startWorkers(...workers) {
   return {
     port,
     front,
+    miniflare,
     origin: `http://127.0.0.1:${port}`,
     log: () => log,
     stop: () => miniflare.dispose(),
