@@ -1,6 +1,8 @@
 // A browser bundles this file with the client, so it imports only types. `implement` does the checks.
 import type { Schemas } from '../middleware/validate/parts.ts'
-import type { InputOf, Schema } from '../middleware/validate/standard-schema.ts'
+import type { Schema } from '../middleware/validate/standard-schema.ts'
+import type { Objection } from './if-known.ts'
+import type { InputMistake } from './mistakes.ts'
 
 export type Method = 'GET' | 'HEAD' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'OPTIONS'
 
@@ -30,16 +32,10 @@ export type StatusOf<Key> = Key extends `${infer Status extends number}` ? Statu
 
 /** Turns what an inferred type would let through into an error at that key. */
 type Mistakes<Given> = {
-  [Key in Exclude<keyof Given, Exclude<keyof Definition, 'headers'>>]: Key extends 'headers'
-    ? HeaderMistakes<keyof InputOf<Given[Key]> & string>
+  [Key in Exclude<keyof Given, keyof Notes | 'responses'>]?: Key extends keyof Schemas
+    ? Objection<InputMistake<Key, Given[Key]>>
     : 'An endpoint has no such key'
 }
-
-type HeaderMistakes<Name extends string> = string extends Name
-  ? unknown
-  : [Name] extends [Lowercase<Name>]
-    ? unknown
-    : 'Write the names of headers in lower case'
 
 /**
  * Describes one route of an API, as a plain value that the server and its clients share.

@@ -27,11 +27,21 @@ implement(new Router(), add, fine, fine,
 implement(new Router(), add,
   () => ({ status: 201, body: { text: 7 } }))
 createClient({ add }, { baseUrl: '/' }).add({
-  json: { text: 7 } })`
+  json: { text: 7 } })
+endpoint('PUT', '/', { responses: { 204: null },
+  query: v.object({ n: v.number() }),
+  json: v.object({ at: v.date() }) })
+implement(new Router(),
+  endpoint('GET', '/:id', { params: Note, responses: { 204: null } }),
+() => ({ status: 204 }))
+implement(new Router(), endpoint('GET', '/', { responses: { 200: Note, 404: null } }),
+  () => ({ status: 202 }))`
 
 describe.each([7, 5.9])('on TypeScript %d', (version) => {
   test('endpoints accept right programs and refuse wrong ones', () => {
-    expect(typeErrors(['test/types/endpoints.ts'], { version })).toBe('')
+    expect(
+      typeErrors(['test/types/endpoints.ts', 'test/types/endpoint-inputs.ts'], { version }),
+    ).toBe('')
   })
 
   test('each error points at the argument, and says what is wrong', () => {
@@ -43,7 +53,11 @@ describe.each([7, 5.9])('on TypeScript %d', (version) => {
     expect(errors).toContain("Property 'user' is missing")
     expect(errors).toContain("Type '200' is not assignable to type '201'")
     expect(errors).toContain("Type 'number' is not assignable to type 'string'")
-    expect(errors).not.toMatch(/overload/i)
+    expect(errors).toContain('n arrives as text: use a schema that parses it')
+    expect(errors).toContain('at cannot arrive as JSON: use a schema that parses text')
+    expect(errors).toContain('The path has no :text')
+    expect(errors).toContain("'a status that the endpoint declares'' is missing")
+    expect(errors).not.toMatch(/overload|to type '404'/i)
   })
 })
 

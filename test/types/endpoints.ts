@@ -201,7 +201,6 @@ client.upload({ params: { path: 'a/b' }, form: { file: new File([], 'a') } })
 client.getNote()
 // @ts-expect-error An object is no param, though the schema coerces.
 client.getNote({ params: { id: {} } })
-// @ts-expect-error The schema takes text, and gives the number.
 client.getNote({ params: { id: 7 }, query: { page: 2 } })
 // @ts-expect-error No such key.
 client.getNote({ params: { id: 7 }, query: { pages: '2' } })
@@ -257,3 +256,9 @@ is<string>()(openapi(guarded, { info, include: ({ endpoint }) => endpoint }).inf
 openapi(app.group('/a'), { info })
 // @ts-expect-error No version.
 openapi(app, { info: { title: 'Notes' } })
+
+const document = openapi(app, { info })
+document.security = [{ key: [] }]
+document.externalDocs = { url: '/' }
+document.components.responses = {}
+for (const { get } of Object.values(document.paths)) if (get) get['x-internal'] = true

@@ -189,3 +189,20 @@ test('mistakes throw', async () => {
   expect(() => createClient({ Note: z.string() }, { baseUrl })).toThrow('endpoint "Note"')
   await expect(sent('/', { body: 1 })).rejects.toThrow('option "body"')
 })
+
+test("a module's other exports are passed over", () => {
+  const api = { it: endpoint('GET', '/', { responses }), Note: z.string(), LIMIT: 5, none: null }
+  expect(Object.keys(createClient(api, { baseUrl }))).toEqual(['it'])
+})
+
+test('what a text is parsed to can be sent in its place', async () => {
+  const query = z.object({
+    on: z.stringbool(),
+    page: z.string().transform(Number),
+    at: z.string().transform((text) => new Date(text).getTime()),
+  })
+  const { query: got } = await echoing('/', { query })({
+    query: { on: false, page: 2, at: new Date(5) },
+  })
+  expect(got).toEqual({ on: false, page: 2, at: 5 })
+})

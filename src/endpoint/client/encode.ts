@@ -9,8 +9,10 @@ const PARAM = /\/([:*])([\w$]*)(?:{(.+?)})?((?:\.[\w-]+)*)(\?$)?(?=\/|$)/g
 export function toText(name: string, value: unknown): string {
   if (value instanceof Date) return value.toISOString()
   // UTF-8 has no way to write half of a surrogate pair.
-  const isText = !/object|function/.test(typeof value) && !/\p{Cs}/u.test(String(value))
-  return isText ? String(value) : invalid(name, value, 'use text or a number')
+  if (/object|function/.test(typeof value) || /\p{Cs}/u.test(String(value))) {
+    invalid(name, value, 'use text or a number')
+  }
+  return String(value)
 }
 
 /** Empty for `'/'`, which is the prefix itself. */
@@ -26,7 +28,7 @@ export const pathFor = (pattern: string, params: Values = {}): string =>
       const fits = RegExp(`^(?:${constraint ?? '.+'})$`, 'su').test(text)
       // Every client resolves a dot segment, however it is encoded.
       if (!fits || /\/\.\.?(\/|$)/.test(path)) {
-        invalid(segment, value, 'use a value that fits, not "", "." or ".."')
+        invalid(segment, value, 'use text that fits, not "", "." or ".."')
       }
       // An empty first segment could be lost, or leave the site after a `baseUrl` of `'/'`.
       return path.replace(/^\/\//, '/%2F')

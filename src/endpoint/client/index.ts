@@ -2,7 +2,7 @@ import { invalid } from '../../config/invalid.ts'
 import type { HeaderValues } from '../../middleware/respond/bodies.ts'
 import type { Endpoint } from '../endpoint.ts'
 import { formFor, pathFor, toText, type Values, withFields } from './encode.ts'
-import type { Client, ClientOptions } from './types.ts'
+import type { Client, ClientOptions, HasEndpoints } from './types.ts'
 
 export type { Client, ClientOptions } from './types.ts'
 
@@ -24,14 +24,11 @@ export class ResponseError extends Error {
 }
 
 /**
- * A typed function for each endpoint, under the same name.
+ * A typed function for each endpoint, under the same name. A module's other exports are passed over.
  * @example await createClient({ getNote }, { baseUrl }).getNote({ params: { id: '7' } })
  */
-export function createClient<
-  Endpoints extends Record<string, Endpoint>,
-  Defaults extends HeaderValues = undefined,
->(
-  endpoints: Endpoints,
+export function createClient<Endpoints extends object, Defaults extends HeaderValues = undefined>(
+  endpoints: Endpoints & NoInfer<HasEndpoints<Endpoints>>,
   options: ClientOptions<Defaults>,
 ): Client<Endpoints, Lowercase<keyof Defaults & string>> {
   const { baseUrl, fetch, headers, signal, ...others } = { ...options }
@@ -42,15 +39,17 @@ export function createClient<
   if (!/^(\/|https?:\/\/)[^?#]*$/.test(baseUrl)) {
     invalid('baseUrl', baseUrl, 'use a URL or a path, without a query')
   }
-  const calls = Object.entries(endpoints).map(([name, endpoint]) => {
-    if (!endpoint?.definition) invalid('endpoint', name, 'use endpoint()')
-    return [name, (input: Input = {}) => call(name, endpoint, input, options)]
-  })
+  const calls = Object.entries(endpoints).flatMap(([name, endpoint]) =>
+    endpoint?.definition
+      ? [[name, (input: Input = {}) => call(name, endpoint, input, options)]]
+      : [],
+  )
+  for (const name in endpoints) if (!calls[0]) invalid('endpoint', name, 'use endpoint()')
   return Object.fromEntries(calls)
 }
 
 function refuseOthers(others: object): void {
-  for (const name in others) invalid('option', name, 'check its spelling')
+  for (const name in others) invalid('option', name, 'check the name')
 }
 
 async function call(
@@ -94,7 +93,7 @@ async function requestFor(
   }
   const path = baseUrl.replace(/\/$/, '') + pathFor(pattern, params) || '/'
   const search = String(withFields(new URLSearchParams(), query))
-  return new Request(search ? `${path}?${search}` : path, {
+  return new Request(path + (search && `?${search}`), {
     method,
     headers,
     body: form ? formFor(form) : JSON.stringify(json),

@@ -3,7 +3,8 @@ import type { HeaderValues } from '../../middleware/respond/bodies.ts'
 import type { InputOf, OutputOf } from '../../middleware/validate/standard-schema.ts'
 import type { ParamsOf } from '../../tree/params.ts'
 import type { Endpoint, StatusOf } from '../endpoint.ts'
-import type { AfterJson, AsFields, AsText, Text } from './wire.ts'
+import type { Objection } from '../if-known.ts'
+import type { AfterJson, AsFields, AsText, FieldOf, Text } from './wire.ts'
 
 type Fetch = (request: Request) => Answer
 
@@ -18,9 +19,25 @@ export interface ClientOptions<Defaults = HeaderValues> {
   signal?: AbortSignal
 }
 
+/** A module of endpoints may export its schemas too. */
+interface AnEndpoint {
+  pattern: string
+  definition: unknown
+}
+
+export type HasEndpoints<Endpoints> = Objection<
+  keyof Client<Endpoints> extends never
+    ? keyof Endpoints extends never
+      ? never
+      : 'None of these is an endpoint'
+    : never
+>
+
 /** `Supplied` names the default headers, which a call need not repeat. */
 export type Client<Endpoints, Supplied = never> = {
-  readonly [Name in keyof Endpoints]: Endpoints[Name] extends Endpoint<infer Pattern, infer Given>
+  readonly [Name in keyof Endpoints as Endpoints[Name] extends AnEndpoint
+    ? Name
+    : never]: Endpoints[Name] extends Endpoint<infer Pattern, infer Given>
     ? Call<Input<Pattern, Given, Supplied>, Result<Given>>
     : never
 }
@@ -43,11 +60,13 @@ type Result<Given> = Given extends { responses: infer Responses }
   : never
 
 type Input<Pattern extends string, Given, Supplied> = Extras &
-  ParamsInput<ParamsOf<Pattern>, Given extends { params: infer It } ? InputOf<It> : unknown> &
-  (Given extends { query: infer It } ? Fields<'query', AsFields<InputOf<It>, Text>> : unknown) &
-  (Given extends { headers: infer It } ? HeadersInput<InputOf<It>, Supplied> : unknown) &
+  ParamsInput<ParamsOf<Pattern>, Given extends { params: infer It } ? It : never> &
+  (Given extends { query: infer It } ? Fields<'query', FieldsFor<It, Text>> : unknown) &
+  (Given extends { headers: infer It } ? HeadersInput<FieldsFor<It, Text>, Supplied> : unknown) &
   (Given extends { json: infer It } ? Body<'json', InputOf<It>> : unknown) &
-  (Given extends { form: infer It } ? Body<'form', AsFields<InputOf<It>, Text | Blob>> : unknown)
+  (Given extends { form: infer It } ? Body<'form', FieldsFor<It, Text | Blob>> : unknown)
+
+type FieldsFor<It, Sendable> = AsFields<InputOf<It>, OutputOf<It>, Sendable>
 
 interface Extras {
   headers?: Record<string, Text | undefined>
@@ -55,20 +74,20 @@ interface Extras {
 }
 
 /** The pattern says which params there are. Those of a prefix are in `baseUrl`. */
-type ParamsInput<Params, Typed> = keyof Params extends never
+type ParamsInput<Params, It> = keyof Params extends never
   ? unknown
   : Fields<
       'params',
-      {
-        [Name in keyof Params]: Name extends keyof Typed
-          ? AsText<Typed[Name], Text>
-          : string | number
-      }
+      { [Name in keyof Params]: [It] extends [never] ? string | number : Param<It, Name> }
     >
+
+type Param<It, Name> = Name extends keyof InputOf<It>
+  ? AsText<InputOf<It>[Name], FieldOf<OutputOf<It>, Name>, Text>
+  : string | number
 
 type HeadersInput<Typed, Supplied> = Fields<
   'headers',
-  AsFields<Omit<Typed, Supplied & string> & Partial<Typed>, Text>
+  Omit<Typed, Supplied & string> & Partial<Typed>
 >
 
 /** A part that may be left out if all its fields may. */

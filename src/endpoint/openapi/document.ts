@@ -10,24 +10,29 @@ export interface SchemaHolder {
 
 export type Content = Record<string, SchemaHolder>
 
-export interface Parameter extends SchemaHolder {
+/** The specification allows more fields than are written here, and a user may add them. */
+interface Open {
+  [field: string]: unknown
+}
+
+export interface Parameter extends SchemaHolder, Open {
   name: string
   in: 'path' | 'query' | 'header'
   required: boolean
   description?: string
 }
 
-export interface RequestBody {
+export interface RequestBody extends Open {
   required: boolean
   content: Content
 }
 
-export type Responses = Record<string, { description: string; content?: Content }>
+export type Responses = Record<string, { description: string; content?: Content } & Open>
 
 /** Any one entry will do, and needs all of the schemes that it names. */
 export type Security = Record<string, string[]>[]
 
-export interface Operation extends Notes {
+export interface Operation extends Notes, Open {
   parameters?: Parameter[]
   requestBody?: RequestBody
   responses: Responses
@@ -41,11 +46,12 @@ export interface Preamble {
   tags?: readonly { name: string; [field: string]: unknown }[]
 }
 
-export interface OpenApiDocument extends Preamble {
+export interface OpenApiDocument extends Preamble, Open {
   openapi: string
+  security?: Security
   /** By path, and then by method in lower case. */
   paths: Record<string, Record<string, Operation>>
-  components: {
+  components: Open & {
     schemas: Record<string, JsonSchema>
     securitySchemes: Record<string, { type: string; [field: string]: unknown }>
   }
