@@ -1,10 +1,9 @@
 import { aBoolean, aName, aString, demand, listOf } from '../config/expectations.ts'
 import { invalid } from '../config/invalid.ts'
 import { checkOptions, type Expectation, isObject, oneOf } from '../config/options.ts'
-import { PART_SCHEMAS, partsIn } from '../middleware/validate/parts.ts'
+import { PART_SCHEMAS } from '../middleware/validate/parts.ts'
 import { isSchema } from '../middleware/validate/standard-schema.ts'
 import type { Endpoint } from './endpoint.ts'
-import { verdictOn } from './verdict.ts'
 
 const METHODS = ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']
 
@@ -53,17 +52,5 @@ function checkStatuses(endpoint: Endpoint): void {
     if (/20[45]|304/.test(status) || endpoint.method === 'HEAD') {
       invalid(`${name} status`, status, `it has no body, so write ${status}: null`)
     }
-  }
-}
-
-/** A client would take the default refusal for the body that is declared for 400. */
-export function checkRefusalFits(endpoint: Endpoint): void {
-  const declared = endpoint.definition.responses[400]
-  const [part] = partsIn(endpoint.definition)
-  if (!declared || !part) return
-  const issues = [{ in: part, path: ['name'], message: 'Required' }]
-  if (verdictOn(declared, { error: `Invalid ${part}`, issues }) === false) {
-    const mend = 'let its schema take a refusal, { error, issues }, or give onRefuse'
-    invalid(`${nameOf(endpoint)} status`, 400, mend)
   }
 }

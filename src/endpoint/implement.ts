@@ -5,9 +5,13 @@ import { partChecker } from '../middleware/validate/checker.ts'
 import { partsIn } from '../middleware/validate/parts.ts'
 import type { Group } from '../router/group.ts'
 import { named } from '../router/link.ts'
-import { checkEndpoint, checkRefusalFits, nameOf } from './check-endpoint.ts'
+import type { Route, Table } from '../router/table.ts'
+import { checkEndpoint, nameOf } from './check-endpoint.ts'
 import type { Endpoint } from './endpoint.ts'
 import type { ImplementOptions } from './handler.ts'
+import { paramsGuard } from './missing-params.ts'
+import { linksBefore } from './openapi/routes.ts'
+import { checkRefusals, declaredRefusals } from './refusals.ts'
 import { type Replier, responder } from './responder.ts'
 import type { Implement } from './signatures.ts'
 
@@ -22,7 +26,6 @@ export const implement: Implement = (target: unknown, endpoint: Endpoint, ...res
   checkEndpoint(endpoint)
   const options: ImplementOptions = isObject(rest[0]) ? (rest.shift() as object) : {}
   checkOptions('implement', options, { onRefuse: aFunction, checkResponses: aBoolean })
-  if (options.checkResponses && !options.onRefuse) checkRefusalFits(endpoint)
   const handler = rest.pop()
   if (typeof handler !== 'function') {
     invalid(
@@ -32,13 +35,23 @@ export const implement: Implement = (target: unknown, endpoint: Endpoint, ...res
     )
   }
 
-  const { method, pattern, definition } = endpoint
-  const links = [...rest]
+  const { method, definition } = endpoint
+  const pattern = patternOn(app, endpoint.pattern)
+  const declared = declaredRefusals(endpoint)
+  const links = [...rest, ...paramsGuard(endpoint, app.groupPrefix + pattern)]
   if (partsIn(definition).length > 0) {
-    links.push(named('validate', partChecker(definition, options)))
+    links.push(named('validate', partChecker(definition, options, declared)))
   }
-  links.push(responder(endpoint, handler as Replier, options))
-  app.on(method, patternOn(app, pattern), ...(links as []))
+  const last = responder(endpoint, handler as Replier, options)
+  app.on(method, pattern, ...(links as []), last as never)
+  if (declared.length === 0) return
+
+  checkRefusals(endpoint, linksBefore(app.table.routes.at(-1) as Route, app.table))
+  // `route` installs it again, behind the middleware of another Router.
+  last.onInstall = (_place, earlier, router) => {
+    const { steps, middleware } = router as Table
+    checkRefusals(endpoint, [...steps, ...middleware, ...earlier])
+  }
 }
 
 /** A client cannot tell a group's prefix from a module's, so `'/'` is the prefix itself in both. */

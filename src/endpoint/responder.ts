@@ -3,15 +3,14 @@ import { invalid } from '../config/invalid.ts'
 import { isObject } from '../config/options.ts'
 import { type Answer, after } from '../http/answer.ts'
 import { type HeaderValues, toJson, withDefaults } from '../middleware/respond/bodies.ts'
-import { pathOf } from '../middleware/validate/error.ts'
-import type { Schema, SchemaIssue } from '../middleware/validate/standard-schema.ts'
 import { type Link, named } from '../router/link.ts'
 import type { Context } from '../router/types.ts'
+import { faultsOf } from './check-body.ts'
 import { nameOf } from './check-endpoint.ts'
 import type { Endpoint } from './endpoint.ts'
 import type { ImplementOptions } from './handler.ts'
 
-const MAX_ISSUES = 10
+const MAX_FAULTS = 10
 
 export type Replier = (c: Context) => unknown
 
@@ -53,9 +52,11 @@ export function responder(
       headers: withDefaults(headers, { 'content-type': 'application/json' }),
     })
     if (!checkResponses) return response
-    return issuesOf(schema, body, text).then((issues) => {
-      if (!issues) return response
-      return invalid(`body of ${name} with`, status, `make it fit its schema (${listed(issues)})`)
+    return faultsOf(schema, body, text).then((faults) => {
+      if (faults.length === 0) return response
+      const listed = faults.slice(0, MAX_FAULTS).join('; ')
+      const mend = `make it fit its schema (${listed}). If that transforms, declare a schema of its output`
+      return invalid(`body of ${name} with`, status, mend)
     })
   }
 
@@ -64,19 +65,3 @@ export function responder(
   named(handler.name || operationId || 'endpoint', link)
   return link
 }
-
-/** A schema may take a Date itself, or the text that it is sent as. Either will do. */
-async function issuesOf(
-  schema: Schema,
-  body: unknown,
-  text: string,
-): Promise<readonly SchemaIssue[] | undefined> {
-  const { issues } = await schema['~standard'].validate(body)
-  return issues && (await schema['~standard'].validate(JSON.parse(text))).issues && issues
-}
-
-const listed = (issues: readonly SchemaIssue[]): string =>
-  Array.from(issues)
-    .slice(0, MAX_ISSUES)
-    .map((issue) => `${['body', ...pathOf(issue)].map(String).join('.')}: ${issue.message}`)
-    .join('; ')

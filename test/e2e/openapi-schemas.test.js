@@ -1,4 +1,5 @@
 // The schemas of each library in a document, which an outside validator must accept.
+import { createRequire } from 'node:module'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import { toStandardJsonSchema } from '@valibot/to-json-schema'
 import { scope, type } from 'arktype'
@@ -10,6 +11,10 @@ import * as v from 'valibot'
 import { describe, expect, test } from 'vitest'
 import * as z from 'zod'
 import { ok } from '../support/apps.js'
+
+// The validator's own Ajv, which knows JSON Schema 2020-12.
+const validatorPath = createRequire(import.meta.url).resolve('@seriousme/openapi-schema-validator')
+const Ajv = createRequire(validatorPath)('ajv/dist/2020.js')
 
 const info = { title: 'Test', version: '1' }
 const ref = (name) => ({ $ref: `#/components/schemas/${name}` })
@@ -179,14 +184,132 @@ describe('a schema without JSON Schema', () => {
   })
 
   test('is mended by libraryOptions, or by a wrapper of its own', async () => {
-    const json = v.object({ a: v.pipe(v.string(), v.check(Boolean)), at: v.date() })
-    const app = appOf({ json: toStandardJsonSchema(json) })
+    const body = v.object({ a: v.pipe(v.string(), v.check(Boolean)), at: v.date() })
+    const app = appOf({ responses: { 200: toStandardJsonSchema(body) } })
     expect(() => openapi(app, { info })).toThrow('valibot says')
     const libraryOptions = { valibot: { ignoreActions: ['check'] } }
-    const { takes } = await validDocument(app, { libraryOptions, convert: undefined })
-    expect(takes(0).properties).toEqual({
+    const { gives } = await validDocument(app, { libraryOptions, convert: undefined })
+    expect(gives(0).properties).toEqual({
       a: { type: 'string' },
       at: { type: 'string', format: 'date-time' },
     })
   })
+})
+
+describe('options for a converter', () => {
+  const DATE = { type: 'string', format: 'date-time' }
+  test.each([
+    [
+      z.object({ at: z.date(), odd: z.bigint() }),
+      "{ zod: { unrepresentable: 'any' } }",
+      { zod: { unrepresentable: 'any' } },
+    ],
+    [
+      v.object({ at: v.date(), odd: v.pipe(v.string(), v.check(Boolean)) }),
+      "{ valibot: { ignoreActions: ['check'] } }",
+      { valibot: { ignoreActions: ['check'] } },
+    ],
+    [
+      v.object({ at: v.date(), odd: v.bigint() }),
+      "{ valibot: { errorMode: 'ignore' } }",
+      { valibot: { errorMode: 'ignore' } },
+    ],
+  ])('are named by the error, and mend it (%#)', async (schema, advice, libraryOptions) => {
+    const app = appOf({ responses: { 200: schema } })
+    await expect(validDocument(app)).rejects.toThrow(`{ libraryOptions: ${advice} }`)
+    expect((await validDocument(app, { libraryOptions })).gives(0).properties.at).toEqual(DATE)
+  })
+
+  test.each([
+    [z.date(), { zod: { unrepresentable: () => 'any' } }, DATE],
+    [z.date(), { zod: { unrepresentable: () => ({ type: 'integer' }) } }, { type: 'integer' }],
+    [v.date(), { valibot: { overrideSchema: () => undefined } }, DATE],
+    [type('Date'), { arktype: { fallback: ({ base }) => base } }, DATE],
+    [type('Date'), { arktype: { fallback: { predicate: ({ base }) => base } } }, DATE],
+  ])(
+    'leave a Date as it is, unless they describe it (%#)',
+    async (schema, libraryOptions, wanted) => {
+      const app = appOf({ responses: { 200: schema } })
+      expect((await validDocument(app, { libraryOptions })).gives(0)).toEqual(wanted)
+    },
+  )
+
+  test.each([
+    v.object({ file: v.pipe(v.file(), v.maxSize(9), v.mimeType(['image/png'])) }),
+    v.object({ file: v.instance(File) }),
+    z.object({ file: z.instanceof(File) }),
+  ])('are not needed for an upload (%#)', async (form) => {
+    const { content } = (await validDocument(appOf({ form }))).at(0).requestBody
+    expect(content['multipart/form-data'].schema.properties.file.format).toBe('binary')
+  })
+})
+
+describe('an input', () => {
+  test.each([
+    [{ json: z.object({ at: z.date().nullish() }) }, 'json.at takes only the type date'],
+    [{ json: v.array(v.object({ at: v.date() })) }, 'json.*.at takes only the type date'],
+    [{ json: type({ at: 'Date' }) }, 'json.at takes only the type date'],
+    [{ json: z.object({ a: z.file().meta({ id: 'Upload' }) }) }, 'json.a takes only the type file'],
+    [{ query: z.object({ n: z.number().default(1) }) }, 'query.n takes only the type number'],
+    [{ query: type({ n: '1 | 2' }) }, 'query.n takes only the type number'],
+    [{ query: v.object({ n: v.array(v.boolean()) }) }, 'query.n.* takes only the type boolean'],
+    [{ headers: z.object({ a: z.array(z.string()) }) }, 'headers.a takes only the type array'],
+    [{ form: z.object({ a: z.object({}) }) }, 'form.a takes only the type object'],
+  ])('that is always refused is not promised (%#)', async (definition, message) => {
+    await expect(validDocument(appOf(definition))).rejects.toThrow(message)
+  })
+
+  test.each([
+    { json: z.object({ a: z.coerce.date(), b: z.date().or(z.string()), c: ZodTree, d: z.null() }) },
+    { json: z.preprocess((it) => ({ at: new Date(it.at) }), z.object({ at: z.date() })) },
+    { json: v.object({ at: v.pipe(v.string(), v.toDate()), tree: ValibotTree }) },
+    { query: z.object({ a: z.coerce.number().int().optional(), b: z.stringbool().default(true) }) },
+    { query: z.object({ a: z.preprocess(Number, z.number()), b: z.array(z.coerce.number()) }) },
+    { query: z.object({ a: z.coerce.number().meta({ id: 'N' }), b: z.number().catch(1) }) },
+    { query: v.object({ a: v.pipe(v.unknown(), v.toNumber()), b: v.fallback(v.number(), 1) }) },
+    {
+      query: type({
+        a: 'string.integer.parse = "1"',
+        b: 'string | number',
+        c: 'string.date.parse',
+      }),
+    },
+    { form: type({ files: 'File[]' }) },
+  ])('that is parsed is described (%#)', async (definition) => {
+    const { parameters, requestBody } = (await validDocument(appOf(definition))).at(0)
+    expect(parameters ?? requestBody).toBeDefined()
+  })
+})
+
+describe('the document allows the fields that the server may send', () => {
+  const [a, b] = [{ a: z.string() }, { b: z.string() }]
+  const named = (schema) => schema.meta({ id: 'Base' })
+  test.each([
+    ['an object', z.object({ ...a, ...b }), true],
+    ['a strict one', z.strictObject({ ...a, ...b }), false],
+    ['one of ArkType that deletes', type({ '+': 'delete', a: 'string', b: 'string' }), true],
+    ['one of ArkType that rejects', type({ '+': 'reject', a: 'string', b: 'string' }), false],
+    ['a strict one of Valibot', v.strictObject({ a: v.string(), b: v.string() }), false],
+    ['an intersection', named(z.object(a)).and(z.object(b)), true],
+    ['one with a strict side', named(z.strictObject(a)).and(z.object(b)), true],
+    ['one with a strict union', named(z.strictObject(a).or(z.null())).and(z.object(b)), true],
+    ['one of strict sides', named(z.strictObject(a)).and(z.strictObject(b)), false],
+    ['one whose strict sides are folded', z.strictObject(a).and(z.strictObject(b)), false],
+  ])('for %s', async (_, schema, allowsMore) => {
+    const { schemas, gives, takes } = await validDocument(
+      appOf({ json: schema, responses: { 200: schema } }),
+    )
+    const bodies = [{ a: '', b: '' }, { a: '', b: '', more: '' }, { b: '' }]
+    const wanted = [true, allowsMore, false]
+    expect(bodies.map((it) => !schema['~standard'].validate(it).issues)).toEqual(wanted)
+    for (const described of [gives(0), takes(0)]) {
+      const fits = new Ajv({ strict: false }).compile({ ...described, components: { schemas } })
+      expect(bodies.map((it) => fits(it))).toEqual(wanted)
+    }
+  })
+})
+
+test('an ArkType scope names only its recursive types', async () => {
+  const { Note, Tree } = scope({ Note: { text: 'string' }, Tree: { children: 'Tree[]' } }).export()
+  expect(Object.keys((await giving(Note, Tree)).schemas)).toEqual(['Tree'])
 })

@@ -80,7 +80,8 @@ describe.each([
       )
     expect(await ask({ tags: [1] }, true)).toMatch(/GET \/ with 200.*body\.tags\.0: /)
     expect(await ask({ tags: [1] }, false)).toBe('{"tags":[1]}')
-    expect(await ask({ tags: [], more: 1 }, true)).toBe('{"tags":[],"more":1}')
+    expect(await ask({ tags: [] }, true)).toBe('{"tags":[]}')
+    expect(await ask({ tags: [], more: 1 }, false)).toBe('{"tags":[],"more":1}')
   })
 })
 

@@ -38,6 +38,7 @@ test('an endpoint is described in full', () => {
   const preamble = { info, servers: [{ url: '/' }], tags: [{ name: 't' }] }
   const document = openapi(app, preamble)
   const json = (schema) => ({ 'application/json': { schema } })
+  const text = { 'text/plain': { schema: TEXT } }
   const page = { type: 'number', default: 1, description: 'From 1' }
   expect(document).toMatchObject({ openapi: '3.1.0', ...preamble })
   expect(document.paths['/t/{tenant}/notes/{id}'].put).toStrictEqual({
@@ -54,10 +55,10 @@ test('an endpoint is described in full', () => {
       204: { description: 'No content' },
       400: {
         description: 'Bad request',
-        content: json({ $ref: '#/components/schemas/ValidationRefusal' }),
+        content: { ...json({ $ref: '#/components/schemas/ValidationRefusal' }), ...text },
       },
-      401: { description: 'Unauthorized' },
-      415: { description: 'Unsupported media type' },
+      401: { description: 'Unauthorized', content: text },
+      415: { description: 'Unsupported media type', content: text },
     },
     security: [{ bearerAuth: [] }],
   })
@@ -77,16 +78,20 @@ test('an ordinary route has what validate says of it, wherever that stands', () 
 })
 
 test('a declared 400 stands beside the refusal, unless onRefuse gives that', () => {
-  const it = empty('/', { query: z.object({}), responses: { 400: z.string() } })
+  const it = empty('/', {
+    query: z.object({}),
+    responses: { 400: z.object({ error: z.string() }) },
+  })
+  const own = { type: 'object', properties: { error: TEXT }, required: ['error'] }
   const schemaWith = (options) => {
     const app = new Router()
     implement(app, it, options, ok)
     return pathsOf(app)['/'].get.responses[400].content['application/json'].schema
   }
   expect(schemaWith({})).toEqual({
-    anyOf: [TEXT, { $ref: '#/components/schemas/ValidationRefusal' }],
+    anyOf: [own, { $ref: '#/components/schemas/ValidationRefusal' }],
   })
-  expect(schemaWith({ onRefuse: ok })).toEqual(TEXT)
+  expect(schemaWith({ onRefuse: ok })).toEqual(own)
 })
 
 test.each([
@@ -133,6 +138,37 @@ describe('paths', () => {
       { ...TEXT, pattern: '^(?:x|y)$' },
       { allOf: [{ ...TEXT, pattern: '0$' }, { pattern: '^(?:[0-9]+)$' }] },
     ])
+  })
+
+  describe('get the schema of a param by its place', () => {
+    const numeric = () => validate({ params: z.object({ id: z.coerce.number() }) })
+    const inner = (...links) => new Router().get('/posts/:id', ...links, ok)
+    test.each([
+      [
+        'a guard',
+        new Router().use('/u/:id/*', numeric()).get('/u/:user/posts/:id', ok),
+        'number,string',
+      ],
+      [
+        'a guard in a module',
+        new Router().route('/u/:user', inner().use('/posts/:id', numeric())),
+        'string,number',
+      ],
+      [
+        'a guard of the whole name',
+        new Router().use('/:id', numeric()).get('/:id.json', ok),
+        'string',
+      ],
+      ['a mounted route', new Router().mount('/u/:id', inner(numeric())), 'string,number'],
+      [
+        "a mount's middleware",
+        new Router().use(numeric()).mount('/u/:id', inner()),
+        'number,string',
+      ],
+    ])('from %s', (_, app, types) => {
+      const [{ get }] = Object.values(pathsOf(app))
+      expect(get.parameters.map(({ schema }) => schema.type).join()).toBe(types)
+    })
   })
 
   test('that differ only in names are one, and each param keeps its schema', () => {

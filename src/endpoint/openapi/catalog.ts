@@ -1,7 +1,11 @@
 // Each converted schema is a document of its own, whose references point into itself. The catalog
 // gives their targets ids that hold for all of them, and equal targets the same one.
+
+import type { Part } from '../../middleware/validate/error.ts'
 import type { Schema } from '../../middleware/validate/standard-schema.ts'
-import { type ConvertOptions, type Side, toJsonSchema } from './convert.ts'
+import { checkArrival } from './arrival.ts'
+import { asSent, withPooledKeys } from './closed-objects.ts'
+import { type ConvertOptions, toJsonSchema } from './convert.ts'
 import type { JsonSchema } from './document.ts'
 import { nameIn, relinked, schemaAt } from './pointers.ts'
 
@@ -13,7 +17,9 @@ export interface Target {
 export interface Catalog {
   /** By the `$ref` that stands for each until it has its place in the document. */
   readonly targets: ReadonlyMap<unknown, Target>
-  describe(schema: Schema, side: Side, place: string): JsonSchema
+  /** `place` says whose schema it is, for an error. */
+  describeInput(schema: Schema, part: Part, place: string): JsonSchema
+  describeOutput(schema: Schema, place: string): JsonSchema
 }
 
 /** A target apart from where its references lead, as a number, and those references. */
@@ -31,7 +37,7 @@ export function createCatalog(options: ConvertOptions): Catalog {
   const targets = new Map<string, Target>()
   const outlineNumbers = new Map<string, number>()
   const targetNumbers = new Map<string, number>()
-  const described = { input: new Map<Schema, JsonSchema>(), output: new Map<Schema, JsonSchema>() }
+  const described = new Map<Part | 'response', Map<Schema, JsonSchema>>()
 
   function outlineOf(root: JsonSchema, pointer: string): Outline {
     const pointers: string[] = []
@@ -57,10 +63,21 @@ export function createCatalog(options: ConvertOptions): Catalog {
     return relinked(root, idOf)
   }
 
+  function once(use: Part | 'response', schema: Schema, convert: () => JsonSchema): JsonSchema {
+    const known = remembered(described, use, () => new Map<Schema, JsonSchema>())
+    return remembered(known, schema, () => takeIn(withPooledKeys(convert(), schema)))
+  }
+
   return {
     targets,
-    describe: (schema, side, place) =>
-      remembered(described[side], schema, () => takeIn(toJsonSchema(schema, side, place, options))),
+    describeInput: (schema, part, place) =>
+      once(part, schema, () => {
+        const converted = toJsonSchema(schema, 'input', place, options)
+        checkArrival(schema, part, place, options)
+        return converted
+      }),
+    describeOutput: (schema, place) =>
+      once('response', schema, () => asSent(schema, place, options)),
   }
 }
 

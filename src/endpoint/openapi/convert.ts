@@ -1,11 +1,10 @@
 // Asks a schema for its JSON Schema, through Standard JSON Schema.
 import type { Schema } from '../../middleware/validate/standard-schema.ts'
 import type { JsonSchema } from './document.ts'
+import { LIBRARIES, type LibraryOptions } from './libraries.ts'
 
 /** Requests are described by what a schema takes, and responses by what it gives. */
 export type Side = 'input' | 'output'
-
-type LibraryOptions = Record<string, unknown>
 
 export interface ConvertOptions {
   /** Wraps a schema that has no JSON Schema of its own. For Valibot, `toStandardJsonSchema`. */
@@ -24,33 +23,8 @@ interface Convertible {
   }
 }
 
-const FILE = { type: 'string', format: 'binary' }
-const ON_THE_WIRE = new Map<unknown, JsonSchema>([
-  ['date', { type: 'string', format: 'date-time' }],
-  ['file', FILE],
-  ['blob', FILE],
-])
-
-// JSON Schema knows no Date and no File, but we know what is sent for one.
-const LIBRARY_DEFAULTS: Record<string, LibraryOptions> = {
-  zod: {
-    unrepresentable: ({ zodSchema }: { zodSchema: { _zod: { def: { type: string } } } }) =>
-      ON_THE_WIRE.get(zodSchema._zod.def.type) ?? 'throw',
-  },
-  valibot: {
-    overrideSchema: ({ valibotSchema }: { valibotSchema: { type: string } }) =>
-      ON_THE_WIRE.get(valibotSchema.type),
-  },
-  arktype: {
-    fallback: {
-      date: ({ base }: { base: JsonSchema }) => ({ ...base, ...ON_THE_WIRE.get('date') }),
-      proto: ({ base, proto }: { base: JsonSchema; proto: { name: string } }) => ({
-        ...base,
-        ...ON_THE_WIRE.get(proto.name.toLowerCase()),
-      }),
-    },
-  },
-}
+export const vendorOf = (schema: Schema): string =>
+  (schema as Convertible)['~standard'].vendor ?? 'its library'
 
 /** `place` says whose schema it is, for an error. */
 export function toJsonSchema(
@@ -59,7 +33,9 @@ export function toJsonSchema(
   place: string,
   { convert, libraryOptions }: ConvertOptions,
 ): JsonSchema {
-  const { vendor = 'its library', jsonSchema: own } = (schema as Convertible)['~standard']
+  const own = (schema as Convertible)['~standard'].jsonSchema
+  const vendor = vendorOf(schema)
+  const library = LIBRARIES.get(vendor)
   const refuse = (mend: string, cause?: unknown): never => {
     const message = `No JSON Schema for ${place}: ${mend}, or leave the route out with "include"`
     throw new TypeError(message, { cause })
@@ -67,11 +43,13 @@ export function toJsonSchema(
   try {
     const wrapped = own ? undefined : (convert?.(schema as never) as Convertible | undefined)
     const converter = own ?? wrapped?.['~standard']?.jsonSchema
-    const merged = { ...LIBRARY_DEFAULTS[vendor], ...libraryOptions?.[vendor] }
+    const given = libraryOptions?.[vendor] ?? {}
+    const merged = { ...given, ...library?.optionsOver(given) }
     if (converter) return converter[side]({ target: 'draft-2020-12', libraryOptions: merged })
   } catch (error) {
     const reason = error instanceof Error ? error.message : String(error)
-    const mend = `change that part, tell the converter what to write with "libraryOptions"`
+    const option = library?.optionFor(reason) ?? '…'
+    const mend = `change that part, give openapi() { libraryOptions: { ${vendor}: { ${option} } } }`
     refuse(`${vendor} says ${JSON.stringify(reason)}; ${mend}`, error)
   }
   return refuse(

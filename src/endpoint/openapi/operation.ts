@@ -1,13 +1,14 @@
 import type { Authenticator } from '../../middleware/auth/shared.ts'
-import type { Checker } from '../../middleware/validate/checker.ts'
 import type { Endpoint } from '../endpoint.ts'
+import { checkParams } from '../missing-params.ts'
+import { refusalsOf } from '../refusals.ts'
 import type { Responder } from '../responder.ts'
 import type { Catalog } from './catalog.ts'
 import type { Operation, Parameter, Security } from './document.ts'
 import { asComponentName } from './names.ts'
 import { type Fields, joinFields, parametersIn } from './parameters.ts'
 import { describeRequest } from './request.ts'
-import { declaredBy, joinContents, joinResponses, refusalsOf, response } from './responses.ts'
+import { declaredBy, describeRefusal, joinContents, joinResponses, response } from './responses.ts'
 import type { Served } from './routes.ts'
 
 export const endpointOf = ({ links }: Served): Endpoint | undefined =>
@@ -23,21 +24,18 @@ export const nameOfScheme = (scheme: string): string => `${asComponentName(schem
 export function describeOperation(route: Served, names: string[], catalog: Catalog): Operation {
   const endpoint = endpointOf(route)
   const { operationId, summary, description, tags, deprecated } = endpoint?.definition ?? {}
-  const checks = [...new Set<Checker>(route.links)].flatMap((link) => link.checks ?? [])
-  const schemas = checks.map((check) => check.schemas)
-  const security = securityOf(route)
+  if (endpoint) checkParams(endpoint, route.pattern, route.ownParams)
   const own = endpoint
     ? declaredBy(endpoint, `${route.method} ${route.pattern}`, catalog)
     : [response('default')]
   return {
     ...{ operationId, summary, description, tags, deprecated },
-    ...describeRequest(route, names, schemas, catalog),
+    ...describeRequest(route, names, catalog),
     responses: joinResponses([
       ...own,
-      ...checks.flatMap(refusalsOf),
-      ...(security ? [response('401')] : []),
+      ...[...route.links, ...route.occasionalLinks].flatMap(refusalsOf).map(describeRefusal),
     ]),
-    security,
+    security: securityOf(route),
   }
 }
 

@@ -3,7 +3,7 @@ import { isObject } from '../../config/options.ts'
 import type { Catalog } from './catalog.ts'
 import type { JsonSchema, Parameter } from './document.ts'
 import type { Param } from './segments.ts'
-import { combined } from './subschemas.ts'
+import { combined, schemasIn } from './subschemas.ts'
 
 export type Fields = Map<string, { schema: JsonSchema; required: boolean }>
 
@@ -25,10 +25,7 @@ export function joinFields(keyword: 'anyOf' | 'allOf', all: Fields[]): Fields {
 export function fieldsOf(schema: JsonSchema, catalog: Catalog, way: JsonSchema[] = []): Fields {
   if (way.includes(schema)) return new Map()
   const inner = (schemas: unknown): Fields[] =>
-    [schemas]
-      .flat()
-      .filter(isObject)
-      .map((it) => fieldsOf(it, catalog, [...way, schema]))
+    schemasIn(schemas).map((it) => fieldsOf(it, catalog, [...way, schema]))
   const required = [schema.required].flat()
   const own = Object.entries(isObject(schema.properties) ? schema.properties : {})
     .filter(([, field]) => field !== false)
@@ -57,8 +54,8 @@ export const parametersIn = (place: Parameter['in'], fields: Fields): Parameter[
   }))
 
 /** What the pattern and the schemas say of a param. */
-export function schemaOfParam({ name, source, isCatchAll }: Param, fields: Fields): JsonSchema {
-  const schema = fields.get(name)?.schema ?? { type: 'string' }
+export function schemaOfParam({ source, isCatchAll }: Param, types: JsonSchema[]): JsonSchema {
+  const schema = types.length > 0 ? combined('allOf', types) : { type: 'string' }
   if (isCatchAll) return { description: 'The rest of the path, slashes included.', ...schema }
   if (!source) return schema
   const pattern = `^(?:${source})$`

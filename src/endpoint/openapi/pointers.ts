@@ -6,13 +6,15 @@ import { mapSubschemas } from './subschemas.ts'
 // What the converters call a definition that has no name.
 const MADE_UP_NAME = /^(?:__schema)?\d+$/
 
+export const isOwn = ($ref: unknown): $ref is string =>
+  typeof $ref === 'string' && /^#(?:\/|$)/.test($ref)
+
 /** A copy without what makes it a document, and with its own references replaced. */
 export function relinked(schema: JsonSchema, replace: (pointer: string) => string): JsonSchema {
   const { $schema, $id, $defs, definitions, ...own } = schema
   const copy = mapSubschemas(own, (inner) => relinked(inner, replace))
   const { $ref } = copy
-  const isOwn = typeof $ref === 'string' && /^#(?:\/|$)/.test($ref)
-  return isOwn ? { ...copy, $ref: replace($ref) } : copy
+  return isOwn($ref) ? { ...copy, $ref: replace($ref) } : copy
 }
 
 const stepsOf = (pointer: string): string[] =>

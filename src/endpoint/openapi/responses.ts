@@ -1,7 +1,7 @@
 // What a route answers: what its endpoint declares, and the refusals of its middleware.
-import type { Checker } from '../../middleware/validate/checker.ts'
 import { PART_SCHEMAS } from '../../middleware/validate/parts.ts'
 import type { Endpoint } from '../endpoint.ts'
+import type { Refusal } from '../refusals.ts'
 import type { Catalog } from './catalog.ts'
 import type { Content, JsonSchema, Responses } from './document.ts'
 import { combined, mapValues } from './subschemas.ts'
@@ -44,23 +44,27 @@ const REFUSAL: JsonSchema = {
   }),
 }
 
-export const response = (status: string, schema?: JsonSchema): Responses => ({
+export const response = (
+  status: string,
+  schema?: JsonSchema,
+  type = 'application/json',
+): Responses => ({
   [status]: {
     description: PHRASES[status] ?? `Status ${status}`,
-    ...(schema && { content: { 'application/json': { schema } } }),
+    ...(schema && { content: { [type]: { schema } } }),
   },
 })
 
 export function declaredBy({ definition }: Endpoint, name: string, catalog: Catalog): Responses[] {
   return Object.entries(definition.responses).map(([status, schema]) => {
     const place = `the response ${status} of ${name}`
-    return response(status, schema ? catalog.describe(schema, 'output', place) : undefined)
+    return response(status, schema ? catalog.describeOutput(schema, place) : undefined)
   })
 }
 
-export function refusalsOf({ schemas, hasOwnRefusal }: Required<Checker>['checks']): Responses[] {
-  const refusal = response('400', hasOwnRefusal ? undefined : REFUSAL)
-  return schemas.json || schemas.form ? [refusal, response('415')] : [refusal]
+export function describeRefusal({ status, body }: Refusal): Responses {
+  if (body !== 'text') return response(String(status), body === 'issues' ? REFUSAL : undefined)
+  return response(String(status), { type: 'string' }, 'text/plain')
 }
 
 /** Every type that one of them has, with any of its schemas. */

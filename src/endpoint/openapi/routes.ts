@@ -3,7 +3,7 @@ import type { Link } from '../../router/link.ts'
 import type { MountLink } from '../../router/mount.ts'
 import type { Route, Table } from '../../router/table.ts'
 import { ALL_METHODS } from '../../tree/tree.ts'
-import { type Cover, coverOf, type Segment, spellingsOf } from './segments.ts'
+import { type Cover, coverOf, isParam, type Segment, spellingsOf } from './segments.ts'
 
 // OpenAPI 3.1 has a field for each of these, and no way to name another.
 const METHODS = ['GET', 'PUT', 'POST', 'DELETE', 'PATCH', 'OPTIONS', 'HEAD', 'TRACE']
@@ -23,6 +23,17 @@ export interface Served {
   links: Link[]
   /** The guards that run for only some. */
   occasionalLinks: Link[]
+  /** Each of `links`, with the pattern that gives it its params. */
+  views: View[]
+  /** The names in `c.params`, which lack those of a mount's prefix. */
+  ownParams: string[]
+}
+
+export interface View {
+  link: Link
+  /** The first segment of the path that it sees. */
+  start: number
+  segments: Segment[]
 }
 
 /** A Router on the way to a route, which sees the path from segment `start` on. */
@@ -46,7 +57,17 @@ export function routesOf(table: Table, outer: Stage[] = [], base: Segment[] = []
     const methods = isForAll ? METHODS_OF_ALL : METHODS.filter((it) => it === route.method)
     return spellings.flatMap((segments) => {
       const without = spellings[0]?.[segments.length]
-      const shared = { pattern: patternOf(way), segments, without, ...linksOn(way, segments) }
+      const ownParams = segments
+        .slice(base.length)
+        .filter(isParam)
+        .map(({ name }) => name)
+      const shared = {
+        pattern: patternOf(way),
+        segments,
+        without,
+        ownParams,
+        ...linksOn(way, segments),
+      }
       return methods.map((method) => ({ ...shared, method, isForAll }))
     })
   })
@@ -56,14 +77,31 @@ const patternOf = (way: Stage[]): string =>
   way.map(({ route }) => route.pattern.replace(route.isPrefix ? /\/\*\?$/ : /^\/$/, '')).join('') ||
   '/'
 
-function linksOn(way: Stage[], segments: Segment[]): Pick<Served, 'links' | 'occasionalLinks'> {
-  const byCover: Record<Cover, Link[]> = { all: [], some: [], none: [] }
-  for (const stage of way) {
-    const { steps, guards } = stage.table
-    for (const guard of guards) byCover[coverBy(guard, stage, segments)].push(...guard.links())
-    byCover.all.push(...steps, ...stage.route.links())
+/** All that may run for a route of this table, as far as it is registered by now. */
+export const linksBefore = (route: Route, table: Table): Link[] =>
+  spellingsOf(route.pattern, table.options).flatMap((segments) => {
+    const { links, occasionalLinks } = linksOn([{ table, route, start: 0 }], segments)
+    return [...links, ...occasionalLinks]
+  })
+
+function linksOn(
+  way: Stage[],
+  path: Segment[],
+): Pick<Served, 'links' | 'occasionalLinks' | 'views'> {
+  const byCover: Record<Cover, View[]> = { all: [], some: [], none: [] }
+  for (const [index, stage] of way.entries()) {
+    const { table, route, start } = stage
+    const seeing = (segments: Segment[], links: Link[]): View[] =>
+      links.map((link) => ({ link, start, segments }))
+    for (const guard of table.guards) {
+      const [segments = []] = spellingsOf(guard.pattern, table.options)
+      byCover[coverBy(guard, stage, path)].push(...seeing(segments, guard.links()))
+    }
+    const own = path.slice(start, way[index + 1]?.start)
+    byCover.all.push(...seeing(own, [...table.steps, ...route.links()]))
   }
-  return { links: byCover.all, occasionalLinks: byCover.some }
+  const linksOf = (views: View[]): Link[] => views.map(({ link }) => link)
+  return { links: linksOf(byCover.all), occasionalLinks: linksOf(byCover.some), views: byCover.all }
 }
 
 function coverBy(guard: Route, { table, route, start }: Stage, segments: Segment[]): Cover {

@@ -27,6 +27,18 @@ export function mapSubschemas(
   })
 }
 
+/** A copy in which every schema is changed, definitions too, the innermost first. */
+export function mapDeeply(schema: JsonSchema, change: (it: JsonSchema) => JsonSchema): JsonSchema {
+  const copy = mapSubschemas(schema, (inner) => mapDeeply(inner, change))
+  if (isObject(copy.$defs)) {
+    copy.$defs = mapValues(copy.$defs, (it) => (isObject(it) ? mapDeeply(it, change) : it))
+  }
+  return change(copy)
+}
+
+/** The schemas that a keyword holds, whether one or a list. */
+export const schemasIn = (value: unknown): JsonSchema[] => [value].flat().filter(isObject)
+
 /** A schema that takes what any of these does, or what all of them do. */
 export function combined(keyword: 'anyOf' | 'allOf', schemas: JsonSchema[]): JsonSchema {
   const distinct = [...new Map(schemas.map((it) => [JSON.stringify(it), it])).values()]

@@ -55,7 +55,7 @@ export function basicAuth<Env = unknown, User = string, State = object>(
     const verdict = verify ? verify(...sent, c) : after(known, (it) => findUser(it ?? {}, ...sent))
     return admit(context, verdict, next, refuse)
   }
-  return named('basicAuth', demanding('basic', link))
+  return named('basicAuth', demanding('basic', [401], options, link))
 }
 
 const areUsers = (users: unknown): boolean =>

@@ -68,5 +68,5 @@ export function bearerAuth<Env = unknown, User = true, State = object>(
       challenge(context, options, 401, `${wanted}, error="invalid_token"`),
     )
   }
-  return named('bearerAuth', demanding(schemeName, link))
+  return named('bearerAuth', demanding(schemeName, [401, 400], options, link))
 }

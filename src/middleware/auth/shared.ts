@@ -39,10 +39,17 @@ export interface AuthOptions<Env> extends RefusalOptions<Env> {
 export interface Authenticator extends Link {
   /** For `openapi`: the word that it wants first in `Authorization`, in lower case. */
   authScheme?: string
+  /** For `implement` and `openapi`: the statuses that it refuses with, and who writes their body. */
+  challenges?: { statuses: number[]; hasOwnRefusal: boolean }
 }
 
-export const demanding = (authScheme: string, link: Link): Authenticator =>
-  Object.assign(link, { authScheme })
+export const demanding = <Env>(
+  authScheme: string,
+  statuses: number[],
+  { onRefuse }: AuthOptions<Env>,
+  link: Link,
+): Authenticator =>
+  Object.assign(link, { authScheme, challenges: { statuses, hasOwnRefusal: Boolean(onRefuse) } })
 
 /** Refuses a request, and tells the client how to sign in. */
 export function challenge<Env>(

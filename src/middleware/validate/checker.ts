@@ -10,16 +10,24 @@ import { checkEntries } from './single-values.ts'
 import type { Schema, SchemaIssue, SchemaResult } from './standard-schema.ts'
 
 export interface Checker extends Link {
-  /** For `openapi`. */
-  checks?: { schemas: Schemas; hasOwnRefusal: boolean }
+  /** For `implement` and `openapi`. */
+  checks?: { schemas: Schemas; hasOwnRefusal: boolean; jsonStatuses: number[] }
 }
 
-/** Checks the parts in order, and puts their values into `c.state.valid`. */
+/**
+ * Checks the parts in order, and puts their values into `c.state.valid`. A body that cannot be read
+ * is left to `onError`, unless its status is one of `jsonStatuses`.
+ */
 export function partChecker<Env>(
   schemas: Schemas,
   options: RefusalOptions<Env, ValidationError>,
+  jsonStatuses: number[] = [],
 ): Checker {
   const parts = partsIn(schemas)
+  const refuseUnread = (c: Context, error: ValidationError): Answer =>
+    !options.onRefuse && jsonStatuses.includes(error.status)
+      ? Response.json({ error: error.message, issues: [] }, { status: error.status })
+      : refuse(options, error, c)
   const checker: Checker = (c, next) => {
     const state = c.state as { valid?: object }
 
@@ -34,11 +42,11 @@ export function partChecker<Env>(
         })
       const input = READERS[part](c)
       if (!(input instanceof Promise)) return check(input)
-      return input.then(check, (error) => refuse(options, asValidationError(error), c))
+      return input.then(check, (error) => refuseUnread(c, asValidationError(error)))
     }
     return checkFrom(0)
   }
-  checker.checks = { schemas, hasOwnRefusal: Boolean(options.onRefuse) }
+  checker.checks = { schemas, hasOwnRefusal: Boolean(options.onRefuse), jsonStatuses }
   return checker
 }
 
