@@ -36,7 +36,9 @@ export function checkRefusals(endpoint: Endpoint, links: (Checker & Authenticato
   for (const link of links) {
     for (const { status, body } of refusalsOf(link)) {
       const declared = endpoint.definition.responses[status]
-      if (!declared || body === 'own') continue
+      // Only a client that is broken itself sends a malformed token.
+      const isRemote = link.challenges && status === 400
+      if (!declared || body === 'own' || isRemote) continue
       const refuse = (mend: string): never => invalid(`${nameOf(endpoint)} status`, status, mend)
       if (body === 'text') {
         const own =

@@ -86,10 +86,9 @@ describe('a declared refusal', () => {
     ['as a guard', (it) => implement(new Router().use('/a/1', bearer), it, ok)],
     ['before a module', (it) => new Router().use(bearer).route('/m', moduleOf(it))],
   ])('throws at start-up if middleware %s answers it as text', (_, start) => {
-    for (const status of [400, 401]) {
-      expect(() => start(declaring(status))).toThrow(/status 40.: bearerAuth .* text.*onRefuse/)
-      expect(() => start(declaring(status, {}, null))).not.toThrow()
-    }
+    expect(() => start(declaring(401))).toThrow(/status 401: bearerAuth .* text.*onRefuse/)
+    expect(() => start(declaring(401, {}, null))).not.toThrow()
+    expect(() => start(declaring(400))).not.toThrow()
   })
 
   test('throws for basicAuth and validate too, and not for a guard elsewhere', () => {
