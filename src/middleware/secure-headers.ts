@@ -53,19 +53,20 @@ export function secureHeaders(options: SecureHeadersOptions = {}): Middleware {
     options,
     expectations as Record<keyof SecureHeadersOptions, Expectation>,
   )
-  const wanted = names.map(
-    (name) =>
-      [name.replace(/[A-Z]/g, '-$&').toLowerCase(), options[name] ?? DEFAULTS[name]] as const,
-  )
+  const wanted = names.flatMap((name): [string, string][] => {
+    const value = options[name] ?? DEFAULTS[name]
+    return value ? [[name.replace(/[A-Z]/g, '-$&').toLowerCase(), value]] : []
+  })
+  const overHttps = adding(wanted)
+  const overHttp = adding(wanted.filter(([name]) => name !== 'strict-transport-security'))
 
   return named('secureHeaders', (c, next) =>
-    after(next(), (response) =>
-      editHeaders(response, (headers) => {
-        for (const [name, value] of wanted) {
-          const applies = name !== 'strict-transport-security' || c.scheme === 'https'
-          if (value && applies && !headers.has(name)) headers.set(name, value)
-        }
-      }),
-    ),
+    after(next(), (response) => editHeaders(response, c.scheme === 'https' ? overHttps : overHttp)),
   )
 }
+
+const adding =
+  (wanted: [string, string][]) =>
+  (headers: Headers): void => {
+    for (const [name, value] of wanted) if (!headers.has(name)) headers.set(name, value)
+  }

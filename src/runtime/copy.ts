@@ -1,5 +1,7 @@
 // What the runtimes lose when a Response is copied.
-import { isWorkerd } from './platform.ts'
+
+import { denoRecord } from './deno-record.ts'
+import { isDeno, isWorkerd } from './platform.ts'
 
 interface BunApi {
   version: string
@@ -17,6 +19,15 @@ export const isForgetfulBun = (): boolean =>
 /** Only Bun's description of a Response tells of such a body without touching it. */
 const hasFragileBody = (response: Response): boolean =>
   isForgetfulBun() && /^Response \([1-9]|^ {2}FileRef/m.test(bun()?.inspect(response) ?? '')
+
+let hasRecords: boolean | undefined
+
+/** Whether it surely has a body. It does not ask for the stream where that would spoil the body. */
+export function hasBody(response: Response): boolean {
+  if (isForgetfulBun()) return false
+  hasRecords ??= isDeno()
+  return Boolean((hasRecords && denoRecord(response, 'body')) || response.body)
+}
 
 /** The same Response with headers that can be changed. It takes the body over. */
 export function mutableCopy(response: Response): Response {

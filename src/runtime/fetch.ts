@@ -1,4 +1,6 @@
 // How the runtimes' `fetch` differs.
+
+import { denoRecord } from './deno-record.ts'
 import { isBun, isDeno, isNode, isWorkerd } from './platform.ts'
 
 /**
@@ -10,12 +12,6 @@ export function hasStaleEncoding(response: Response): boolean {
   if (!codings) return false
   if (isDeno()) return decodedByDeno(response)
   return isNode() && codings.split(',').every(decodedByNode)
-}
-
-/** Deno keeps its records of an object under symbols that it does not export. */
-function denoRecord(holder: object, description: string): Record<string, unknown> | undefined {
-  const key = Object.getOwnPropertySymbols(holder).find((it) => it.description === description)
-  return key && Reflect.get(holder, key)
 }
 
 /** It depends on what was asked, which only Deno's own record of the Response tells. */

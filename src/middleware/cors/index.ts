@@ -57,43 +57,30 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
   }
   const listed = [origin].flat()
   const allows = typeof origin === 'function' ? origin : (sent: string) => listed.includes(sent)
-  const ordinaryGrants = { 'expose-headers': options.exposeHeaders?.join(', ') }
+  const ordinaryGrants: Grant[] = [
+    ['access-control-expose-headers', options.exposeHeaders?.join(', ')],
+  ]
   const ordinaryVary = origin === '*' ? [] : ['Origin']
 
   const link: Link = (c, next) => {
     // All is read first: Deno closes a request's headers when it is upgraded.
-    const sent = c.request.headers.get('origin')
+    const sent = origin === '*' ? origin : c.request.headers.get('origin')
     const asked = askedMethod(c)
-    const grants = asked ? preflightHeaders(options, asked, c.request) : ordinaryGrants
+    const grants = asked ? preflightGrants(options, asked, c.request) : ordinaryGrants
     const vary = asked ? [...ordinaryVary, ...PREFLIGHT_VARY] : ordinaryVary
 
-    return after(
-      origin === '*' || (sent !== null && allows(sent, c as Context<Env>)),
-      (allowed) => {
-        // Hono's function returns the origin to grant, and here that would grant the one that asked.
-        if (allowed && allowed !== true) {
-          invalid('result of cors origin', allowed, 'return true or false')
-        }
-        const answer = asked && !hasOptionsRoute(c) ? new Response(null, { status: 204 }) : next()
-        const granted = {
-          'allow-origin': origin === '*' ? '*' : sent,
-          'allow-credentials': credentials && 'true',
-          ...grants,
-        }
-        return after(answer, (response) =>
-          editHeaders(response, (headers) => {
-            addVary(headers, vary)
-            for (const [name, value] of Object.entries(granted)) {
-              // What a handler or an upstream granted gives way: this policy is the one in force.
-              if (allowed && value) headers.set(`access-control-${name}`, value)
-              else if (!allowed || name === 'allow-credentials') {
-                headers.delete(`access-control-${name}`)
-              }
-            }
-          }),
-        )
-      },
-    )
+    return after(sent !== null && allows(sent, c as Context<Env>), (allowed) => {
+      // Hono's function returns the origin to grant, and here that would grant the one that asked.
+      if (allowed && allowed !== true)
+        invalid('result of cors origin', allowed, 'return true or false')
+      const answer = asked && !hasOptionsRoute(c) ? new Response(null, { status: 204 }) : next()
+      return after(answer, (response) =>
+        editHeaders(response, (headers) => {
+          addVary(headers, vary)
+          writeGrants(headers, allowed ? sent : null, credentials, grants)
+        }),
+      )
+    })
   }
   link.onInstall = (place, _, router) => {
     if (place === 'group' || place === 'route') lendToRouter(link, router)
@@ -103,17 +90,38 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
 
 const PREFLIGHT_VARY = ['Access-Control-Request-Method', 'Access-Control-Request-Headers']
 
-function preflightHeaders(
+type Grant = [name: string, value: string | undefined]
+
+/** What a handler or an upstream granted gives way: this policy is the one in force. */
+function writeGrants(
+  headers: Headers,
+  origin: string | null,
+  credentials: boolean | undefined,
+  grants: Grant[],
+): void {
+  if (origin) headers.set('access-control-allow-origin', origin)
+  else headers.delete('access-control-allow-origin')
+  if (origin && credentials) headers.set('access-control-allow-credentials', 'true')
+  else headers.delete('access-control-allow-credentials')
+  for (const [name, value] of grants) {
+    if (!origin) headers.delete(name)
+    else if (value) headers.set(name, value)
+  }
+}
+
+function preflightGrants(
   { methods, allowHeaders, maxAge }: Omit<CorsOptions, 'origin'>,
   asked: string,
   request: Request,
-): Record<string, string | undefined> {
+): Grant[] {
   const askedHeaders = (request.headers.get('access-control-request-headers') ?? '').split(',')
-  return {
-    'allow-methods': methods ? methods.join(', ').toUpperCase() : asked,
-    'allow-headers': (allowHeaders ?? askedHeaders.map((name) => name.trim()).filter(isToken)).join(
-      ', ',
-    ),
-    'max-age': maxAge === undefined ? undefined : String(Math.floor(maxAge / 1000)),
-  }
+  const allowedHeaders = allowHeaders ?? askedHeaders.map((name) => name.trim()).filter(isToken)
+  return [
+    ['access-control-allow-methods', methods ? methods.join(', ').toUpperCase() : asked],
+    ['access-control-allow-headers', allowedHeaders.join(', ')],
+    [
+      'access-control-max-age',
+      maxAge === undefined ? undefined : String(Math.floor(maxAge / 1000)),
+    ],
+  ]
 }

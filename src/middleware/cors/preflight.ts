@@ -9,9 +9,9 @@ import { cleanPath } from '../../url/path.ts'
 const lent = /* @__PURE__ */ new WeakSet<Link>()
 
 /** The method that a preflight asks about. Undefined for any other request. */
-export function askedMethod({ method, request }: Context): string | undefined {
-  if (method !== 'OPTIONS' || !request.headers.has('origin')) return undefined
-  const asked = request.headers.get('access-control-request-method')
+export function askedMethod(c: Context): string | undefined {
+  if (c.method !== 'OPTIONS' || !c.request.headers.has('origin')) return undefined
+  const asked = c.request.headers.get('access-control-request-method')
   return isToken(asked) ? asked : undefined
 }
 
