@@ -1,13 +1,13 @@
-import type { RefusalOptions } from '../middleware/refusal.ts'
 import type { HeaderValues } from '../middleware/respond/bodies.ts'
-import type { Part, ValidationError } from '../middleware/validate/error.ts'
+import type { CheckerOptions } from '../middleware/validate/checker.ts'
+import type { Part } from '../middleware/validate/error.ts'
 import type { OutputOf, Schema } from '../middleware/validate/standard-schema.ts'
 import type { Context } from '../router/types.ts'
 import type { ParamsAt } from '../tree/params.ts'
 import type { Definition, Endpoint, StatusOf } from './endpoint.ts'
 import type { IfKnown } from './if-known.ts'
 
-export interface ImplementOptions<Env = unknown> extends RefusalOptions<Env, ValidationError> {
+export interface ImplementOptions<Env = unknown> extends CheckerOptions<Env> {
   /** Makes it an error if a body's schema would refuse it, or drop a field of it. For development and tests. */
   checkResponses?: boolean
 }

@@ -25,7 +25,11 @@ export const implement: Implement = (target: unknown, endpoint: Endpoint, ...res
   if (!app?.table) invalid('app', typeof app, 'give implement() a Router or a group first')
   checkEndpoint(endpoint)
   const options: ImplementOptions = isObject(rest[0]) ? (rest.shift() as object) : {}
-  checkOptions('implement', options, { onRefuse: aFunction, checkResponses: aBoolean })
+  checkOptions('implement', options, {
+    onRefuse: aFunction,
+    checkResponses: aBoolean,
+    keepBody: aBoolean,
+  })
   const handler = rest.pop()
   if (typeof handler !== 'function') {
     invalid(

@@ -1,5 +1,8 @@
 import { HttpError } from './http-error.ts'
 
+export const brokenOff = (cause: unknown): HttpError =>
+  new HttpError(400, 'The body broke off', { cause })
+
 /**
  * Yields the chunks of a request's body and leaves the body whole for the handler. The runtime
  * keeps what was yielded until the handler reads it, so stop early.
@@ -10,7 +13,7 @@ export async function* peekBody(request: Request): AsyncGenerator<Uint8Array> {
   try {
     for (let read = await reader.read(); !read.done; read = await reader.read()) yield read.value
   } catch (cause) {
-    throw new HttpError(400, 'The body broke off', { cause })
+    throw brokenOff(cause)
   } finally {
     // Not awaited: one branch of a stream settles its cancel only when the other ends too.
     reader.cancel().catch(() => {})

@@ -3,9 +3,10 @@ import { checkOptions } from '../config/options.ts'
 import { declaredLength } from '../http/body.ts'
 import { HttpError } from '../http/http-error.ts'
 import { peekBody } from '../http/peek-body.ts'
-import { named } from '../router/link.ts'
-import type { Middleware } from '../router/types.ts'
+import { type Link, named } from '../router/link.ts'
+import type { Context, Middleware } from '../router/types.ts'
 import { hasOwnServer } from '../runtime/server.ts'
+import { exceedsOrIsKept, isFollowedByTaker } from './counted-body.ts'
 import { type RefusalOptions, refuse } from './refusal.ts'
 
 export interface BodyLimitOptions<Env = unknown> extends RefusalOptions<Env> {
@@ -26,7 +27,7 @@ export function bodyLimit<Env = unknown>(options: BodyLimitOptions<Env>): Middle
   demand('bodyLimit maxBytes', maxBytes, aPositiveInteger)
   const tooLarge = (): HttpError => new HttpError(413, `The body is larger than ${maxBytes} bytes`)
 
-  return named('bodyLimit', (c, next) => {
+  const link: Link = (c, next) => {
     const { request, env } = c
     const length = declaredLength(request)
     if (length !== undefined) {
@@ -34,11 +35,13 @@ export function bodyLimit<Env = unknown>(options: BodyLimitOptions<Env>): Middle
       if (isBelieved(length, request, env)) return next()
     }
     if (!request.body) return next()
-    return exceeds(request, maxBytes).then(
+    const count = isFollowedByTaker(c, link) ? exceedsOrIsKept : exceeds
+    return count(c, maxBytes, length).then(
       (isTooLarge) => (isTooLarge ? refuse(options, tooLarge(), c) : next()),
       (error) => (error instanceof HttpError ? refuse(options, error, c) : Promise.reject(error)),
     )
-  })
+  }
+  return named('bodyLimit', link)
 }
 
 /** A socket holds a body to its `Content-Length`. A service binding or a direct call does not. */
@@ -47,7 +50,7 @@ function isBelieved(length: number, request: Request, env: unknown): boolean {
   return length > MAX_DOUBTED_LENGTH && !request.headers.has('content-encoding')
 }
 
-async function exceeds(request: Request, maxBytes: number): Promise<boolean> {
+async function exceeds({ request }: Context, maxBytes: number): Promise<boolean> {
   let size = 0
   for await (const chunk of peekBody(request)) {
     size += chunk.length

@@ -1,7 +1,7 @@
 import { type Answer, after } from '../../http/answer.ts'
 import { HttpError } from '../../http/http-error.ts'
-import type { Link } from '../../router/link.ts'
 import type { Context } from '../../router/types.ts'
+import type { BodyTaker } from '../counted-body.ts'
 import { answerRefusal, type RefusalOptions, refuse } from '../refusal.ts'
 import { listIssues, type Part, ValidationError } from './error.ts'
 import { partsIn, type Schemas } from './parts.ts'
@@ -9,7 +9,12 @@ import { READERS } from './readers.ts'
 import { checkEntries } from './single-values.ts'
 import type { Schema, SchemaIssue, SchemaResult } from './standard-schema.ts'
 
-export interface Checker extends Link {
+export interface CheckerOptions<Env = unknown> extends RefusalOptions<Env, ValidationError> {
+  /** False spares a clone of the request, whose body can then not be read again. Default: true. */
+  keepBody?: boolean
+}
+
+export interface Checker extends BodyTaker {
   /** For `implement` and `openapi`. */
   checks?: { schemas: Schemas; hasOwnRefusal: boolean; jsonStatuses: number[] }
 }
@@ -20,10 +25,11 @@ export interface Checker extends Link {
  */
 export function partChecker<Env>(
   schemas: Schemas,
-  options: RefusalOptions<Env, ValidationError>,
+  options: CheckerOptions<Env>,
   jsonStatuses: number[] = [],
 ): Checker {
   const parts = partsIn(schemas)
+  const { keepBody = true } = options
   const refuseUnread = (c: Context, error: ValidationError): Answer =>
     !options.onRefuse && jsonStatuses.includes(error.status)
       ? Response.json({ error: error.message, issues: [] }, { status: error.status })
@@ -40,13 +46,14 @@ export function partChecker<Env>(
           state.valid = { ...state.valid, [part]: result.value }
           return checkFrom(index + 1)
         })
-      const input = READERS[part](c)
+      const input = READERS[part](c, keepBody)
       if (!(input instanceof Promise)) return check(input)
       return input.then(check, (error) => refuseUnread(c, asValidationError(error)))
     }
     return checkFrom(0)
   }
   checker.checks = { schemas, hasOwnRefusal: Boolean(options.onRefuse), jsonStatuses }
+  checker.takesBody = !keepBody && schemas.json !== undefined
   return checker
 }
 

@@ -1,18 +1,16 @@
-import { aFunction } from '../../config/expectations.ts'
+import { aBoolean, aFunction } from '../../config/expectations.ts'
 import { invalid } from '../../config/invalid.ts'
 import { checkOptions } from '../../config/options.ts'
 import { named } from '../../router/link.ts'
 import type { Middleware } from '../../router/types.ts'
-import type { RefusalOptions } from '../refusal.ts'
-import { partChecker } from './checker.ts'
-import type { ValidationError } from './error.ts'
+import { type CheckerOptions, partChecker } from './checker.ts'
 import { PART_SCHEMAS, partsIn, type Schemas } from './parts.ts'
 import { isSchema, type OutputOf } from './standard-schema.ts'
 
 export { ValidationError, type ValidationIssue } from './error.ts'
 export type { Schemas } from './parts.ts'
 
-export type ValidateOptions<Env = unknown> = RefusalOptions<Env, ValidationError>
+export type ValidateOptions<Env = unknown> = CheckerOptions<Env>
 
 /**
  * Checks parts of the request, and puts the parsed values into `c.state.valid`.
@@ -26,7 +24,7 @@ export function validate<Given extends Schemas, Env = unknown>(
     invalid('validate options', 'a bare schema', 'name its part, as in { json: schema }')
   }
   checkOptions<Schemas>('validate', schemas, PART_SCHEMAS)
-  checkOptions('validate', options, { onRefuse: aFunction })
+  checkOptions('validate', options, { onRefuse: aFunction, keepBody: aBoolean })
   const parts = partsIn(schemas)
   if (parts.length === 0 || (schemas.json && schemas.form)) {
     invalid(

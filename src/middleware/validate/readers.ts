@@ -2,37 +2,57 @@ import { groupEntries } from '../../http/entries.ts'
 import { MULTIPART, mediaType, URL_ENCODED } from '../../http/media-type.ts'
 import { peekBody } from '../../http/peek-body.ts'
 import type { Context } from '../../router/types.ts'
+import { countedBodies } from '../counted-body.ts'
 import { type Part, ValidationError } from './error.ts'
 import { withoutEmptyFileInputs } from './file-inputs.ts'
 
 // Past this depth, schemas that call themselves would run out of stack.
 const MAX_JSON_DEPTH = 128
 
-/** Each part as a schema's input. Bodies are read from a clone, so the handler still has them. */
-export const READERS: Record<Part, (c: Context) => unknown> = {
+let decoder: TextDecoder | undefined
+
+const JSON_TYPE = 'application/json'
+
+/** Each part as a schema's input. With `keepBody`, a body is read from a clone. */
+export const READERS: Record<Part, (c: Context, keepBody: boolean) => unknown> = {
   params: (c) => ({ ...c.params }),
   query: (c) => groupEntries(c.query),
   headers: (c) => Object.fromEntries(c.request.headers),
-  async json({ request }) {
-    if (!/^application\/(?:[^/]+\+)?json$/.test(mediaType(request))) {
-      return noBodyOr(request, 'Send application/json')
+  async json(c, keepBody) {
+    const { request } = c
+    const counted = keepBody ? undefined : countedBodies.get(c)
+    const type = request.headers.get('content-type')
+    if (type !== JSON_TYPE && !/^application\/(?:[^/]+\+)?json$/.test(mediaType(request))) {
+      if (counted?.length) throw new ValidationError(415, `Send ${JSON_TYPE}`)
+      return counted ? undefined : noBodyOr(request, `Send ${JSON_TYPE}`)
     }
-    const unreadable = refusalOf('JSON')
-    const text = await request.clone().text().catch(unreadable)
+    // Outside the `try`: a body that was read before is the app's fault, and `clone` throws for it.
+    const source = keepBody || (!counted && request.bodyUsed) ? request.clone() : request
     try {
-      return text === '' ? undefined : refuseDeep(JSON.parse(text))
+      return parseJson(
+        counted ? (decoder ??= new TextDecoder()).decode(counted) : await source.text(),
+      )
     } catch (error) {
       if (error instanceof ValidationError) throw error
-      return unreadable(error)
+      return refusalOf('JSON')(error)
     }
   },
-  async form({ request }) {
-    if (![URL_ENCODED, MULTIPART].includes(mediaType(request))) {
+  async form({ request }, keepBody) {
+    const type = mediaType(request)
+    if (type !== URL_ENCODED && type !== MULTIPART)
       return noBodyOr(request, `Send ${URL_ENCODED} or ${MULTIPART}`)
-    }
-    const form = await request.clone().formData().catch(refusalOf('a form'))
+    // Empty file inputs show only in the bytes, so those of a multipart form are needed again.
+    const source = keepBody || type === MULTIPART || request.bodyUsed ? request.clone() : request
+    const form = await source.formData().catch(refusalOf('a form'))
     return groupEntries(await withoutEmptyFileInputs(form, request))
   },
+}
+
+function parseJson(text: string): unknown {
+  if (text === '') return undefined
+  const json = JSON.parse(text)
+  // Each level takes two brackets.
+  return text.length <= 2 * MAX_JSON_DEPTH ? json : refuseDeep(json)
 }
 
 /** A request without a body needs no type. Runtimes differ in whether its `body` is null. */

@@ -1,4 +1,5 @@
 import { Router } from 'preroute'
+import { bodyLimit } from 'preroute/body-limit'
 import { validate } from 'preroute/validate'
 import * as v from 'valibot'
 
@@ -12,6 +13,12 @@ export default new Router()
     (c) => new Response(typeof c.state.valid.json),
   )
   .all('/required', validate({ json: Note }), () => new Response())
+  .post(
+    '/taken',
+    bodyLimit({ maxBytes: 100_000 }),
+    validate({ json: Note }, { keepBody: false }),
+    (c) => Response.json(c.state.valid.json.text.length),
+  )
   .post('/upload', validate({ form: Upload }), ({ state: { valid } }) =>
     Response.json([valid.form.title, valid.form.photo?.size ?? 'none']),
   )

@@ -1,6 +1,7 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test } from 'vitest'
 import { SERVERS } from '../../../scripts/tools.js'
-import { send } from '../../support/http.js'
+import { answerTo, open, send } from '../../support/http.js'
 import { serving } from '../../support/serving.js'
 
 const upload = (filename) => ({
@@ -29,6 +30,22 @@ describe.each(SERVERS)('on %s', (runtime) => {
     const { status, text } = await send(it.port, '/required', { method, headers })
     expect([status, JSON.parse(text).issues.length]).toEqual([400, 1])
   })
+
+  test.each([3, 50_000, 90_000])(
+    'a body of %i bytes that is not kept arrives whole, in pieces too',
+    async (size) => {
+      const body = JSON.stringify({ text: 'a'.repeat(size) })
+      for (const framing of [{ 'content-length': body.length }, {}]) {
+        const outgoing = open(it.port, '/taken', {
+          method: 'POST',
+          headers: { 'content-type': 'application/json', ...framing },
+        })
+        outgoing.write(body.slice(0, 5))
+        await sleep(20)
+        expect((await answerTo(outgoing.end(body.slice(5)))).text).toBe(String(size))
+      }
+    },
+  )
 
   test('an empty file input is left out, but an empty text and an empty file are not', async () => {
     expect((await send(it.port, '/upload', upload(''))).text).toBe('["","none"]')

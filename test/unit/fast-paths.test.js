@@ -1,0 +1,136 @@
+// The middleware's short cuts, each against the plain way.
+import * as fc from 'fast-check'
+import { Router, withHeaders } from 'preroute'
+import { bodyLimit } from 'preroute/body-limit'
+import { cors } from 'preroute/cors'
+import { secureHeaders } from 'preroute/secure-headers'
+import { validate } from 'preroute/validate'
+import * as v from 'valibot'
+import { expect, test } from 'vitest'
+import { streamed } from '../support/apps.js'
+import { forAll, glued } from '../support/random.js'
+
+const whole = async (answer) => {
+  const response = await answer
+  return [response.status, [...response.headers], await response.text()]
+}
+
+const headerLists = fc.array(
+  fc.tuple(
+    fc.constantFrom(
+      'vary',
+      'x-frame-options',
+      'access-control-allow-origin',
+      'access-control-allow-credentials',
+      'set-cookie',
+    ),
+    fc.constantFrom('*', 'a', 'Origin'),
+  ),
+  { maxLength: 4 },
+)
+const origins = fc.constantFrom('https://a.test', 'https://b.test', 'https://other.test')
+const policy = () => cors({ origin: ['https://a.test', 'https://b.test'], credentials: true })
+const from = (origin) => ({ headers: { origin } })
+
+test('headers that are edited in place are those that a copy would get', () =>
+  forAll([headerLists, origins], async (headers, origin) => {
+    const headersOf = async (body) => {
+      const app = new Router()
+        .use(secureHeaders(), policy())
+        .get('/', () => new Response(body, { headers }))
+      return [...(await app.request('/', from(origin))).headers]
+    }
+    // One without a body is copied.
+    expect(await headersOf(new Uint8Array(1))).toEqual(await headersOf(null))
+  }))
+
+test("a Response that requests share never has one request's headers", () =>
+  forAll([fc.array(origins, { minLength: 2 }), fc.boolean()], async (sent, isCached) => {
+    const shared = new Response(null, { status: 204 })
+    let cached
+    const cache = async (_, next) => (isCached ? (cached ??= await next()) : next())
+    const app = new Router().use(policy(), cache, secureHeaders()).get('/', () => shared)
+    const answers = await Promise.all(sent.map((origin) => app.request('/', from(origin))))
+    const granted = answers.map(({ headers }) => headers.get('access-control-allow-origin'))
+    expect(granted).toEqual(sent.map((origin) => (origin.includes('other') ? null : origin)))
+    expect([...shared.headers]).toEqual([])
+    expect(cached?.headers.has('vary') ?? false).toBe(false)
+  }))
+
+test('a middleware sees the headers of inner ones, and withHeaders still copies', async () => {
+  const own = new Response('a')
+  const look = async (_, next) => Response.json((await next()).headers.get('x-frame-options'))
+  const app = new Router().use(look, secureHeaders()).get('/', () => new Response('a'))
+  expect(await (await app.request('/')).json()).toBe('SAMEORIGIN')
+  expect([withHeaders(own, { a: '1' }).headers.has('a'), own.headers.has('a')]).toEqual([
+    true,
+    false,
+  ])
+})
+
+const texts = glued(
+  ['[', ']', '1', ',', '"é"', '"😀"', ' ', '\ufeff', '[1]', '['.repeat(129), ']'.repeat(129)],
+  4,
+)
+const bodies = fc.record({
+  text: texts,
+  type: fc.constantFrom(
+    'application/json',
+    'application/json',
+    'Application/JSON; charset=utf-8',
+    'text/plain',
+  ),
+  lengthOffBy: fc.constantFrom(0, 0, undefined, -1, -5, 3),
+  // Not within a byte-order mark, which workerd then keeps.
+  cut: fc.option(fc.integer({ min: 3, max: 8 })),
+})
+
+function initOf({ text, type, lengthOffBy, cut }) {
+  const bytes = new TextEncoder().encode(text)
+  const length = lengthOffBy !== undefined && {
+    'content-length': Math.max(0, bytes.length + lengthOffBy),
+  }
+  const headers = { 'content-type': type, ...length }
+  if (cut === null) return { method: 'POST', headers, body: bytes }
+  return streamed(
+    [bytes.slice(0, cut), bytes.slice(cut)].filter(({ length }) => length > 0),
+    headers,
+  )
+}
+
+test('keepBody: false gives the answers of a kept body, also after bodyLimit', () =>
+  forAll(
+    [bodies, fc.constantFrom(4, 8, 1000, undefined)],
+    async (body, maxBytes) => {
+      const ask = (keepBody) => {
+        const links = [
+          maxBytes && bodyLimit({ maxBytes }),
+          validate({ json: v.unknown() }, { keepBody }),
+        ]
+        const app = new Router().post('/', ...links.filter(Boolean), (c) =>
+          Response.json([c.state.valid.json]),
+        )
+        return whole(app.request('/', initOf(body)))
+      }
+      expect(await ask(false)).toEqual(await ask(true))
+    },
+    1000,
+  ))
+
+test('a middleware between bodyLimit and validate still has the body', async () => {
+  const peek = async (c, next) =>
+    withHeaders(await c.request.clone().text().then(next), { peeked: '1' })
+  const links = [
+    bodyLimit({ maxBytes: 9 }),
+    peek,
+    validate({ json: v.number() }, { keepBody: false }),
+  ]
+  const app = new Router().post('/', ...links, (c) =>
+    Response.json([c.state.valid.json, c.request.bodyUsed]),
+  )
+  const response = await app.request(
+    '/',
+    initOf({ text: '7', type: 'application/json', cut: null }),
+  )
+  expect(await response.json()).toEqual([7, true])
+})
