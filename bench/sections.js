@@ -2,6 +2,7 @@
 import { gzippedSize } from '../scripts/size.js'
 import { RUNTIMES } from '../scripts/tools.js'
 import { PATTERNS } from './inside/rules.js'
+import { API_APPS, apiThroughput } from './outside/api.js'
 import { ENDPOINT_PROGRAMS } from './outside/endpoint-programs.js'
 import { fileThroughput } from './outside/files.js'
 import { fileMemory, routeMemory } from './outside/memory.js'
@@ -27,11 +28,11 @@ const rows = (variants, cells) =>
   )
 
 const dispatch =
-  (fresh) =>
+  ({ fresh, named }) =>
   ({ tables }) => [
     ['Runtime', 'Table', ...ALL, 'Fastest peer ÷ preroute', ...(fresh ? ['preroute ÷ bare'] : [])],
     ...rows(tables, (runtime, routes) => {
-      const it = runInside(runtime, 'dispatch', { routes, fresh })
+      const it = runInside(runtime, 'dispatch', { routes, fresh, named })
       return [
         ...ALL.map((name) => it[name]),
         ratio(fastestPeer(it), it.preroute),
@@ -40,11 +41,22 @@ const dispatch =
     }),
   ]
 
+const API_KINDS = { GET: 'GET', 'GET, 404': '404', POST: 'POST' }
+
 const CHAINS = ['preroute', 'Hono, middleware', 'Hono, by hand', 'h3, by hand']
 
 export const SECTIONS = {
-  dispatch: dispatch(false),
-  fresh: dispatch(true),
+  api: () => [
+    ['Runtime', 'Request', 'preroute', 'Hono', 'bare', 'Hono ÷ preroute'],
+    ...rows(API_KINDS, (runtime, kind) => {
+      const { preroute, Hono, bare } = runInside(runtime, 'api', { kind })
+      return [preroute, Hono, bare, ratio(Hono, preroute)]
+    }),
+  ],
+
+  dispatch: dispatch({}),
+  named: dispatch({ named: true }),
+  fresh: dispatch({ fresh: true }),
 
   chain: ({ routes }) => [
     ['Runtime', 'Overridden', ...CHAINS, 'Fastest peer ÷ preroute'],
@@ -102,6 +114,15 @@ export const SECTIONS = {
         tenths(theirLoad),
         ratio(theirLoad, ourLoad),
       ]
+    }),
+  ],
+
+  load: () => [
+    ['Runtime', 'Cloudflare, ms', 'Netlify, ms', '`Map`, ms', 'The slower ÷ `Map`'],
+    ...RUNTIMES.map((runtime) => {
+      const { cloudflare, netlify, map } = runInside(runtime, 'load', {})
+      const times = [cloudflare, netlify, map].map((it) => tenths(it / 1e6))
+      return [runtime, ...times, ratio(Math.max(cloudflare, netlify), map)]
     }),
   ],
 
@@ -208,6 +229,20 @@ export const SECTIONS = {
           `\`${path}\``,
           ...[preroute, Hono].map(Math.round),
           ratio(preroute, Hono),
+        ])
+      }
+    }
+    return table
+  },
+
+  async served() {
+    const table = [['Runtime', 'Request', ...API_APPS]]
+    for (const [name, kind] of Object.entries(API_KINDS)) {
+      for (const runtime of ['deno', 'bun']) {
+        table.push([
+          runtime,
+          name,
+          ...Object.values(await apiThroughput(runtime, kind)).map(Math.round),
         ])
       }
     }

@@ -4,7 +4,7 @@ import * as h3 from '../peers/h3.js'
 import * as hono from '../peers/hono.js'
 import * as itty from '../peers/itty-router.js'
 import * as preroute from '../peers/preroute.js'
-import { casesFor } from './cases.js'
+import { casesFor, namedValue } from './cases.js'
 import { handlersThat, newResponse, prebuiltResponse } from './handlers.js'
 import { compare, seen } from './measure.js'
 
@@ -21,7 +21,9 @@ function bareHandler(cases, respond) {
   }
 }
 
-export function prepare({ routes, fresh }) {
+export function prepare({ routes, fresh, named }) {
+  const makeCases = () =>
+    casesFor(routes, undefined, named && { count: 20_000, valueFor: namedValue })
   const respond = fresh ? newResponse : prebuiltResponse
   const handlers = handlersThat(respond)
   const apps = {
@@ -36,9 +38,9 @@ export function prepare({ routes, fresh }) {
     const contenders = Object.entries(apps).map(([name, fetch]) => ({
       name,
       fetch,
-      cases: casesFor(routes),
+      cases: makeCases(),
     }))
-    const cases = casesFor(routes)
+    const cases = makeCases()
     return compare([...contenders, { name: 'bare', fetch: bareHandler(cases, respond), cases }])
   }
 }

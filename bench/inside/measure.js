@@ -24,14 +24,17 @@ async function pass({ name, fetch, cases }, exact) {
   }
 }
 
-/** Nanoseconds per call. */
+/** Nanoseconds per call. A call may have a `prepare`, whose time does not count. */
 async function sample(call) {
-  const start = performance.now()
   let calls = 0
   let elapsed = 0
-  for (; elapsed < SAMPLE_MS; elapsed = performance.now() - start) {
+  for (let start = performance.now(); elapsed < SAMPLE_MS; calls++) {
+    if (call.prepare) {
+      call.prepare()
+      start = performance.now() - elapsed
+    }
     await call()
-    calls++
+    elapsed = performance.now() - start
   }
   return (elapsed * 1e6) / calls
 }

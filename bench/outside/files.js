@@ -17,9 +17,10 @@ export function fileThroughput(runtime, path) {
       import { serveStatic } from 'hono4/${runtime}'
       const { fetch } = new Hono().use(serveStatic({ root: ${folder} }))`,
   }
-  return requestsPerSecond(runtime, sources, async (origin) => {
+  const argsFor = async (origin) => {
     const text = await (await fetch(origin + path)).text()
     if (text !== CONTENT) throw new Error(`${path} was answered wrongly`)
     return [origin + path]
-  })
+  }
+  return requestsPerSecond(runtime, sources, { argsFor })
 }

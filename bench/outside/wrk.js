@@ -31,7 +31,7 @@ async function start(runtime, name, source) {
 }
 
 /** `sources` define `fetch`, by name. `argsFor` gives wrk's last arguments for a server. */
-export async function requestsPerSecond(runtime, sources, argsFor) {
+export async function requestsPerSecond(runtime, sources, { argsFor, expectsErrors }) {
   const names = Object.keys(sources)
   const servers = []
   try {
@@ -40,7 +40,8 @@ export async function requestsPerSecond(runtime, sources, argsFor) {
     for (let round = 0; round <= ROUNDS; round++) {
       for (const [i, { origin }] of servers.entries()) {
         const report = output('wrk', ['-t1', '-c32', '-d2s', ...(await argsFor(origin))])
-        if (/Non-2xx|Socket errors/.test(report)) throw new Error(`${names[i]} failed:\n${report}`)
+        const failure = expectsErrors ? /Socket errors/ : /Non-2xx|Socket errors/
+        if (failure.test(report)) throw new Error(`${names[i]} failed:\n${report}`)
         samples[i].push(Number(/Requests\/sec:\s*([\d.]+)/.exec(report)[1]))
       }
     }
@@ -53,5 +54,5 @@ export async function requestsPerSecond(runtime, sources, argsFor) {
 export function throughput(runtime, names, routes) {
   const script = luaScript(routes)
   const sources = Object.fromEntries(names.map((name) => [name, peerModule(runtime, name, routes)]))
-  return requestsPerSecond(runtime, sources, (origin) => ['-s', script, origin])
+  return requestsPerSecond(runtime, sources, { argsFor: (origin) => ['-s', script, origin] })
 }
