@@ -104,6 +104,17 @@ test.each(PAGES)('the links of %s lead somewhere', (page) => {
   }
 })
 
+test('the page of exports has every path and name, and no other path', () => {
+  const paths = [...pageText('api-report.txt').matchAll(/^(preroute[\w/-]*): (.*)$/gm)]
+  const [core, others] = pageText('docs/exports.md').split('## The other import paths')
+  const rows = others.match(/^\| \[`.*/gm)
+  expect(rows).toHaveLength(paths.length - 1)
+  for (const [, path, names] of paths) {
+    const text = path === 'preroute' ? core : rows.find((row) => row.includes(`\`${path}\``))
+    for (const name of names.split(', ')) expect(text, path).toContain(`\`${name}\``)
+  }
+})
+
 test("the README's app answers as the README says", async () => {
   const app = await appAt('preroute', 'README.md')
   expect(pageText('README.md')).toContain(`# ${await textOf(app.request('/api/v1/users/7'))}`)
