@@ -41,6 +41,16 @@ const dispatch =
     }),
   ]
 
+const sizeWithMiddleware = (router, from, authPath) =>
+  gzippedSize(`
+    export { ${router} } from '${from}'
+    export { bearerAuth } from '${from}/${authPath}'
+    export { bodyLimit } from '${from}/body-limit'
+    export { cors } from '${from}/cors'
+    export { csrf } from '${from}/csrf'
+    export { logger } from '${from}/logger'
+    export { secureHeaders } from '${from}/secure-headers'`)
+
 const API_KINDS = { GET: 'GET', 'GET, 404': '404', POST: 'POST' }
 
 const CHAINS = ['preroute', 'Hono, middleware', 'Hono, by hand', 'h3, by hand']
@@ -187,6 +197,8 @@ export const SECTIONS = {
       `\`${name}\` from \`${from}\``,
       gzippedSize(`export { ${name} } from '${from}'`),
     ]),
+    ['`Router` with six middleware', sizeWithMiddleware('Router', 'preroute', 'auth')],
+    ['`Hono` with its six', sizeWithMiddleware('Hono', 'hono', 'bearer-auth')],
   ],
 
   types: () => [

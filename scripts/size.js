@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib'
 import { buildSync } from 'esbuild'
 import { root } from './tools.js'
 
-/** `import { Router }` has to stay below this many bytes, the size of `Hono` from hono 5.0.3. */
+/** Keeps `import { Router }` from growing unnoticed. `Hono` from hono 5.0.3 is smaller, at 7,978 bytes. */
 export const CORE_BUDGET = 9400
 
 export const minified = (contents) =>
