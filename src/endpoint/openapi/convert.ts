@@ -1,4 +1,5 @@
 // Asks a schema for its JSON Schema, through Standard JSON Schema.
+import { atOnce } from '../../http/at-once.ts'
 import type { Schema } from '../../middleware/validate/standard-schema.ts'
 import type { JsonSchema } from './document.ts'
 import { LIBRARIES, type LibraryOptions } from './libraries.ts'
@@ -40,8 +41,9 @@ export function toJsonSchema(
     const message = `No JSON Schema for ${place}: ${mend}, or leave the route out with "include"`
     throw new TypeError(message, { cause })
   }
+  let wrapped: Convertible | undefined
   try {
-    const wrapped = own ? undefined : (convert?.(schema as never) as Convertible | undefined)
+    wrapped = own ? undefined : (convert?.(schema as never) as Convertible | undefined)
     const converter = own ?? wrapped?.['~standard']?.jsonSchema
     const given = libraryOptions?.[vendor] ?? {}
     const merged = { ...given, ...library?.optionsOver(given) }
@@ -52,6 +54,7 @@ export function toJsonSchema(
     const mend = `change that part, give openapi() { libraryOptions: { ${vendor}: { ${option} } } }`
     refuse(`${vendor} says ${JSON.stringify(reason)}; ${mend}`, error)
   }
+  atOnce('"convert"', wrapped)
   return refuse(
     vendor === 'valibot'
       ? 'give openapi() { convert: toStandardJsonSchema }, from @valibot/to-json-schema'

@@ -1,6 +1,7 @@
 import { aFunction, aSyncFunction, demand, listOf } from '../../config/expectations.ts'
 import { invalid } from '../../config/invalid.ts'
 import { checkOptions, type Expectation, isObject } from '../../config/options.ts'
+import { atOnce } from '../../http/at-once.ts'
 import type { Table } from '../../router/table.ts'
 import type { Endpoint } from '../endpoint.ts'
 import { createCatalog } from './catalog.ts'
@@ -46,9 +47,10 @@ export function openapi(app: { listRoutes(): unknown }, options: OpenApiOptions)
   const { info, servers, tags, include = () => true } = options
   demand('openapi info', info, anInfo)
 
-  const routes = routesOf(app.table as Table).filter((route) =>
-    include({ method: route.method, pattern: route.pattern, endpoint: endpointOf(route) }),
-  )
+  const routes = routesOf(app.table as Table).filter((route) => {
+    const { method, pattern } = route
+    return atOnce('"include"', include({ method, pattern, endpoint: endpointOf(route) }))
+  })
   const catalog = createCatalog(options)
   const paths = describePaths(routes, catalog)
   const schemas = moveToComponents(Object.values(paths).flatMap(Object.values), catalog)

@@ -1,6 +1,6 @@
 import { invalid } from '../../config/invalid.ts'
 import type { Expectation } from '../../config/options.ts'
-import { isThenable } from '../../http/answer.ts'
+import { atOnce } from '../../http/at-once.ts'
 import { respellForPath, toJavaScript, tokenize } from './syntax.ts'
 import { anchoredPrefix } from './terms.ts'
 
@@ -112,11 +112,8 @@ function engineFinder(
   count: number,
 ): Regex['find'] {
   const goFlags = flags.replace(/[^ims]/g, '')
-  const compiled = engine.compile((goFlags && `(?${goFlags})`) + tokens.join(''))
-  if (isThenable(compiled)) {
-    compiled.then(undefined, () => {})
-    throw new TypeError('the engine gave a Promise, and has to compile at once')
-  }
+  const source = (goFlags && `(?${goFlags})`) + tokens.join('')
+  const compiled = atOnce('the engine', engine.compile(source))
   return (text, from) => {
     const matcher = compiled.matcher(text)
     if (!matcher.find(from)) return null

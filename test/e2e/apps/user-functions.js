@@ -2,8 +2,10 @@
 import { Router } from 'preroute'
 import { basicAuth, bearerAuth } from 'preroute/auth'
 import { caddyRoutes } from 'preroute/caddy'
+import { createClient } from 'preroute/client'
 import { cors } from 'preroute/cors'
 import { csrf } from 'preroute/csrf'
+import { endpoint } from 'preroute/endpoint'
 import { memoryFiles, serveFiles } from 'preroute/files'
 import { headersFile } from 'preroute/headers-file'
 import { healthcheck } from 'preroute/healthcheck'
@@ -12,6 +14,7 @@ import { fromItty } from 'preroute/itty'
 import { logger } from 'preroute/logger'
 import { methodOverride } from 'preroute/method-override'
 import { netlifyToml } from 'preroute/netlify-toml'
+import { openapi } from 'preroute/openapi'
 import { proxy } from 'preroute/proxy'
 import { httpsRedirect, removeTrailingSlashRedirect } from 'preroute/redirect'
 import { redirectsCsv } from 'preroute/redirects-csv'
@@ -40,6 +43,16 @@ const hearing = (load, file, options) => ({
   fails: '200 GET /a',
   throws: 'refused at start-up',
 })
+
+/** An app that answers with the paths of its own document. */
+function describing(options) {
+  const schema = { '~standard': { validate: (value) => ({ value }) } }
+  const app = new Router().post('/b', validate({ json: schema }), fine)
+  const { paths } = openapi(app, { info: { title: 'A', version: '1' }, ...options })
+  return app.get('/a', () => Response.json(Object.keys(paths)))
+}
+
+const atStartUp = { works: 'refused at start-up', fails: 'refused at start-up' }
 
 /**
  * `app` gets `as`, which gives a function its manners. `works` is the answer if it succeeds, and
@@ -215,8 +228,28 @@ export const CASES = {
       return pre(rewrite({ rules: toB, engine: { compile } }))
     },
     returns: '200 GET /a',
-    works: 'refused at start-up',
-    fails: 'refused at start-up',
+    ...atStartUp,
+  },
+  'OpenApiOptions.include': {
+    app: (as) => describing({ include: as(() => false) }),
+    returns: '200 []',
+    ...atStartUp,
+  },
+  'ConvertOptions.convert': {
+    app: (as) =>
+      describing({ convert: as(() => ({ '~standard': { jsonSchema: { input: () => ({}) } } })) }),
+    returns: '200 ["/b"]',
+    ...atStartUp,
+  },
+  'ClientOptions.headers': {
+    app: (as) => {
+      const { get } = createClient(
+        { get: endpoint('GET', '/b', { responses: { 200: {} } }) },
+        { baseUrl: 'http://a.test', fetch: echoHeader, headers: as(() => ({ 'x-t': '7' })) },
+      )
+      return use(async () => Response.json((await get()).body))
+    },
+    works: '200 7',
   },
 }
 
