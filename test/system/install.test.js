@@ -142,10 +142,8 @@ describe.each([
 
 describe("the README's commands, with the Node and the npm of the user's shell", () => {
   const cwd = join(scratch, 'as-printed')
-  const [, block] = /```sh\n(.*?)```/s.exec(pageText('README.md'))
-  const commands = block
-    .trim()
-    .split('\n')
+  const commands = [...pageText('README.md').matchAll(/```sh\n(.*?)```/gs)]
+    .flatMap(([, block]) => block.trim().split('\n'))
     .map((line) => line.replace(/\s+#.*/, ''))
   const commandWith = (word) => commands.find((command) => command.includes(word))
 
@@ -155,6 +153,24 @@ describe("the README's commands, with the Node and the npm of the user's shell",
     run(cwd, 'npm', ['install', '--no-audit', '--no-fund', tarball], userEnv)
     writeFileSync(join(cwd, 'app.ts'), codeBlocks('README.md')[0].code)
     run(cwd, 'sh', ['-c', commandWith('npm install')], userEnv)
+  })
+
+  test('npx preroute, in the folder of a site', async () => {
+    const site = join(cwd, 'site')
+    fill(site, {
+      'public/_redirects': '/old /new 301',
+      'public/new.html': 'New',
+      'netlify.toml': '',
+    })
+    expect(run(site, 'sh', ['-c', commandWith('preroute check')], userEnv)).toContain('_redirects')
+    const port = await freePort()
+    const serve = ['-c', `${commandWith('preroute serve')} --port ${port}`]
+    const server = await startProcess('sh', serve, port, { cwd: site, env: userEnv })
+    try {
+      expect((await send(port, '/old')).headers.location).toBe('/new')
+    } finally {
+      await server.stop()
+    }
   })
 
   // Bun's would listen on every address. The test above runs it on loopback.
