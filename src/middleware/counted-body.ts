@@ -2,10 +2,12 @@
 // reads the body itself, and hands the bytes on.
 
 import { joined } from '../http/bytes.ts'
-import { brokenOff } from '../http/peek-body.ts'
+import { brokenOff, demandUnread } from '../http/peek-body.ts'
 import type { Link, LinkContext } from '../router/link.ts'
 import type { Context } from '../router/types.ts'
 import { readUpTo } from '../runtime/cloudflare.ts'
+import { hangsUpOnHalfReadBody } from '../runtime/server.ts'
+import { linkAfter } from './link-after.ts'
 
 export interface BodyTaker extends Link {
   /** It looks into `countedBodies`, and nothing after it may read the body. */
@@ -14,10 +16,8 @@ export interface BodyTaker extends Link {
 
 export const countedBodies: WeakMap<object, Uint8Array> = /* @__PURE__ */ new WeakMap()
 
-export function isFollowedByTaker({ chain = [] }: LinkContext, link: Link): boolean {
-  const at = chain.indexOf(link)
-  if (at < 0 || at !== chain.lastIndexOf(link)) return false
-  const next: BodyTaker | undefined = chain.find((it, i) => i > at && !it.isSilent)
+export function isFollowedByTaker(c: LinkContext, link: Link): boolean {
+  const next: BodyTaker | undefined = linkAfter(c, link)
   return next?.takesBody ?? false
 }
 
@@ -31,7 +31,8 @@ export async function exceedsOrIsKept(
   declared: number = Infinity,
 ): Promise<boolean> {
   const body = c.request.body as ReadableStream<Uint8Array>
-  if (body.locked) throw new TypeError('bodyLimit() needs the body, which was read: put it first')
+  demandUnread(c.request)
+  if (body.locked) throw new TypeError('The body has a reader already: put bodyLimit() first')
   const chunks: Uint8Array[] = []
   try {
     const start = declared <= MAX_EXPECTED_LENGTH ? await readUpTo(body, declared + 1) : undefined
@@ -44,7 +45,10 @@ export async function exceedsOrIsKept(
       chunks.push(value)
       size += value.length
     }
-    if (size > maxBytes) return true
+    if (size > maxBytes) {
+      if (hangsUpOnHalfReadBody()) reader?.cancel().catch(() => {})
+      return true
+    }
   } catch (cause) {
     throw brokenOff(cause)
   }

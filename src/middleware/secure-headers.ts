@@ -1,8 +1,8 @@
 import { checkOptions, type Expectation } from '../config/options.ts'
 import { after } from '../http/answer.ts'
-import { editHeaders } from '../http/with-headers.ts'
-import { named } from '../router/link.ts'
+import { type Link, named } from '../router/link.ts'
 import type { Middleware } from '../router/types.ts'
+import { editAnswer } from './edit-answer.ts'
 
 /** Each is the header of that name: its value, or false to leave it out. */
 export interface SecureHeadersOptions {
@@ -60,9 +60,11 @@ export function secureHeaders(options: SecureHeadersOptions = {}): Middleware {
   const overHttps = adding(wanted)
   const overHttp = adding(wanted.filter(([name]) => name !== 'strict-transport-security'))
 
-  return named('secureHeaders', (c, next) =>
-    after(next(), (response) => editHeaders(response, c.scheme === 'https' ? overHttps : overHttp)),
-  )
+  const link: Link = (c, next) =>
+    after(next(), (response) =>
+      editAnswer(c, link, response, c.scheme === 'https' ? overHttps : overHttp),
+    )
+  return named('secureHeaders', link)
 }
 
 const adding =

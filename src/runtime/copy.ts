@@ -1,7 +1,5 @@
 // What the runtimes lose when a Response is copied.
-
-import { denoRecord } from './deno-record.ts'
-import { isDeno, isWorkerd } from './platform.ts'
+import { isWorkerd } from './platform.ts'
 
 interface BunApi {
   version: string
@@ -12,7 +10,7 @@ const bun = (): BunApi | undefined => Reflect.get(globalThis, 'Bun')
 
 let isForgetful: boolean | undefined
 
-/** Before 1.5, Bun forgets the type and the length of a text or a file that is streamed or cloned. */
+/** Before 1.5, Bun forgets the type and the length of a text or a file that is streamed. */
 export const isForgetfulBun = (): boolean =>
   (isForgetful ??= /^1\.[0-4]\./.test(bun()?.version ?? ''))
 
@@ -20,19 +18,12 @@ export const isForgetfulBun = (): boolean =>
 const hasFragileBody = (response: Response): boolean =>
   isForgetfulBun() && /^Response \([1-9]|^ {2}FileRef/m.test(bun()?.inspect(response) ?? '')
 
-let hasRecords: boolean | undefined
-
-/** Whether it surely has a body. It does not ask for the stream where that would spoil the body. */
-export function hasBody(response: Response): boolean {
-  if (isForgetfulBun()) return false
-  hasRecords ??= isDeno()
-  return Boolean((hasRecords && denoRecord(response, 'body')) || response.body)
-}
-
 /** The same Response with headers that can be changed. It takes the body over. */
 export function mutableCopy(response: Response): Response {
-  // Bun's headers are never immutable, and a Response with a body cannot serve two requests.
-  if (hasFragileBody(response)) return response
+  if (hasFragileBody(response)) {
+    // A clone loses the type that a text implies. Bun's headers are never immutable.
+    return response.headers.has('content-type') ? response.clone() : response
+  }
   // The Response itself as the settings, since only so does workerd keep `encodeBody`.
   return new Response(response.body, response)
 }

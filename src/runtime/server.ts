@@ -1,5 +1,5 @@
 // What is known of the server that called `fetch`, by the arguments that it passed.
-import { isWorkerd } from './platform.ts'
+import { isDeno, isWorkerd } from './platform.ts'
 
 /** What Deno and Bun pass as the second argument. */
 export interface Connection {
@@ -15,6 +15,9 @@ export const hasOwnServer = (env: unknown): env is Connection =>
 
 /** workerd would tell the length of a HEAD answer's body, but reads even an endless one to its end. */
 export const drainsHeadBodies = (): boolean => isWorkerd()
+
+/** Deno keeps the connection only if the rest is cancelled. That would make workerd drop the answer. */
+export const hangsUpOnHalfReadBody = (): boolean => isDeno()
 
 /** How long Bun lets a connection be silent, by default and at most. */
 export const IDLE_SECONDS = { usual: 10, most: 255 } as const

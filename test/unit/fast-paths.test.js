@@ -32,16 +32,37 @@ const origins = fc.constantFrom('https://a.test', 'https://b.test', 'https://oth
 const policy = () => cors({ origin: ['https://a.test', 'https://b.test'], credentials: true })
 const from = (origin) => ({ headers: { origin } })
 
-test('headers that are edited in place are those that a copy would get', () =>
-  forAll([headerLists, origins], async (headers, origin) => {
-    const headersOf = async (body) => {
-      const app = new Router()
-        .use(secureHeaders(), policy())
-        .get('/', () => new Response(body, { headers }))
-      return [...(await app.request('/', from(origin))).headers]
+test('middleware that share a copy give the headers of a copy each', () =>
+  forAll([headerLists, origins, fc.array(fc.boolean())], async (headers, origin, order) => {
+    const links = order.map((isCors) => (isCors ? policy() : secureHeaders()))
+    const answerBehind = (...middleware) => {
+      const app = new Router().get('/', ...middleware, () => new Response('a', { headers }))
+      return whole(app.request('/', from(origin)))
     }
-    // One without a body is copied.
-    expect(await headersOf(new Uint8Array(1))).toEqual(await headersOf(null))
+    const keptApart = links.flatMap((link) => [link, (_, next) => next()])
+    expect(await answerBehind(...links)).toEqual(await answerBehind(...keptApart))
+  }))
+
+test("no Response that a user's code has seen is changed afterwards", () =>
+  forAll([fc.array(fc.nat(4)), fc.nat(4)], async (picks, stepCount) => {
+    const seen = []
+    const see = (response) => {
+      seen.push([response, [...response.headers]])
+      return response
+    }
+    const kinds = [
+      policy(),
+      secureHeaders(),
+      secureHeaders({ permissionsPolicy: 'usb=()' }),
+      async (_, next) => see(await next()),
+      async (_, next) => Promise.reject(see(await next())),
+    ]
+    const links = picks.map((pick) => kinds[pick])
+    const app = new Router()
+      .pre(...links.slice(0, stepCount))
+      .get('/', ...links.slice(stepCount), () => see(new Response('a')))
+    expect(await (await app.request('/', from('https://a.test'))).text()).toBe('a')
+    for (const [response, headers] of seen) expect([...response.headers]).toEqual(headers)
   }))
 
 test("a Response that requests share never has one request's headers", () =>
@@ -133,4 +154,32 @@ test('a middleware between bodyLimit and validate still has the body', async () 
     initOf({ text: '7', type: 'application/json', cut: null }),
   )
   expect(await response.json()).toEqual([7, true])
+})
+
+test.each([
+  ['drained', (body) => body.pipeTo(new WritableStream())],
+  ['cancelled', (body) => body.cancel()],
+])('a body that was %s does not pass for an empty one', async (_, useUp) => {
+  for (const keepBody of [true, false]) {
+    for (const limits of [[], [bodyLimit({ maxBytes: 9 })]]) {
+      const app = new Router()
+        .use((c, next) => useUp(c.request.body).then(next))
+        .post('/', ...limits, validate({ json: v.unknown() }, { keepBody }), () => new Response())
+        .onError((error) => new Response(error.name, { status: 500 }))
+      const response = await app.request(
+        '/',
+        initOf({ text: '7', type: 'application/json', cut: 3 }),
+      )
+      expect(await response.text()).toBe('TypeError')
+    }
+  }
+})
+
+test('a second validate fails after one that took the body', async () => {
+  const take = () => validate({ json: v.unknown() }, { keepBody: false })
+  const app = new Router()
+    .post('/', bodyLimit({ maxBytes: 9 }), take(), take(), () => new Response())
+    .onError((error) => new Response(error.message, { status: 500 }))
+  const response = await app.request('/', initOf({ text: '7', type: 'application/json', cut: 3 }))
+  expect(await response.text()).toContain('was read already')
 })

@@ -11,9 +11,9 @@ import { invalid } from '../../config/invalid.ts'
 import { checkOptions, isToken, oneOf } from '../../config/options.ts'
 import { after } from '../../http/answer.ts'
 import { addVary } from '../../http/header-list.ts'
-import { editHeaders } from '../../http/with-headers.ts'
 import { type Link, named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
+import { editAnswer } from '../edit-answer.ts'
 import { anOrigin } from '../origins.ts'
 import { askedMethod, hasOptionsRoute, lendToRouter } from './preflight.ts'
 
@@ -75,7 +75,7 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
         invalid('result of cors origin', allowed, 'return true or false')
       const answer = asked && !hasOptionsRoute(c) ? new Response(null, { status: 204 }) : next()
       return after(answer, (response) =>
-        editHeaders(response, (headers) => {
+        editAnswer(c, link, response, (headers) => {
           addVary(headers, vary)
           writeGrants(headers, allowed ? sent : null, credentials, grants)
         }),

@@ -4,7 +4,7 @@ import { checkOptions } from '../../config/options.ts'
 import type { Answer } from '../../http/answer.ts'
 import { refuseUnfetchable, takesBody } from '../../http/rebuild-request.ts'
 import { asksForWebSocket } from '../../http/upgrade.ts'
-import { editCopy } from '../../http/with-headers.ts'
+import { editHeaders } from '../../http/with-headers.ts'
 import { type Link, type LinkContext, named } from '../../router/link.ts'
 import type { Context, Handler } from '../../router/types.ts'
 import { cfOf } from '../../runtime/cloudflare.ts'
@@ -71,7 +71,7 @@ export function proxy<Env = unknown>(
       if (options.mapBack) mapBack(answered, c, new URL(url))
     }
     // An answer that cannot be copied is the upstream's fault too.
-    return withDeadline(c, timeout, async (signal) => editCopy(await ask(signal), edit))
+    return withDeadline(c, timeout, async (signal) => editHeaders(await ask(signal), edit))
   }
 
   const link: Link = (c) => {

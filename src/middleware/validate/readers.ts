@@ -1,6 +1,6 @@
 import { groupEntries } from '../../http/entries.ts'
 import { MULTIPART, mediaType, URL_ENCODED } from '../../http/media-type.ts'
-import { peekBody } from '../../http/peek-body.ts'
+import { demandUnread, peekBody } from '../../http/peek-body.ts'
 import type { Context } from '../../router/types.ts'
 import { countedBodies } from '../counted-body.ts'
 import { type Part, ValidationError } from './error.ts'
@@ -21,13 +21,14 @@ export const READERS: Record<Part, (c: Context, keepBody: boolean) => unknown> =
   async json(c, keepBody) {
     const { request } = c
     const counted = keepBody ? undefined : countedBodies.get(c)
+    if (counted) countedBodies.delete(c)
+    else demandUnread(request)
     const type = request.headers.get('content-type')
     if (type !== JSON_TYPE && !/^application\/(?:[^/]+\+)?json$/.test(mediaType(request))) {
       if (counted?.length) throw new ValidationError(415, `Send ${JSON_TYPE}`)
       return counted ? undefined : noBodyOr(request, `Send ${JSON_TYPE}`)
     }
-    // Outside the `try`: a body that was read before is the app's fault, and `clone` throws for it.
-    const source = keepBody || (!counted && request.bodyUsed) ? request.clone() : request
+    const source = keepBody ? request.clone() : request
     try {
       return parseJson(
         counted ? (decoder ??= new TextDecoder()).decode(counted) : await source.text(),
@@ -38,11 +39,12 @@ export const READERS: Record<Part, (c: Context, keepBody: boolean) => unknown> =
     }
   },
   async form({ request }, keepBody) {
+    demandUnread(request)
     const type = mediaType(request)
     if (type !== URL_ENCODED && type !== MULTIPART)
       return noBodyOr(request, `Send ${URL_ENCODED} or ${MULTIPART}`)
     // Empty file inputs show only in the bytes, so those of a multipart form are needed again.
-    const source = keepBody || type === MULTIPART || request.bodyUsed ? request.clone() : request
+    const source = keepBody || type === MULTIPART ? request.clone() : request
     const form = await source.formData().catch(refusalOf('a form'))
     return groupEntries(await withoutEmptyFileInputs(form, request))
   },

@@ -1,7 +1,7 @@
 // Caddy's `reverse_proxy` handler, with one upstream.
 import { anObject, aString, demand, listOf } from '../../config/expectations.ts'
 import { type Answer, after } from '../../http/answer.ts'
-import { editCopy } from '../../http/with-headers.ts'
+import { editHeaders } from '../../http/with-headers.ts'
 import { proxy } from '../../middleware/proxy/index.ts'
 import type { Context } from '../../router/types.ts'
 import type { Action } from '../../rules/actions/action.ts'
@@ -66,7 +66,7 @@ export function parseReverseProxy(handler: unknown, outer: CaddySetup): Action {
       const changeAnswer = ofResponse?.(scope)
       rewrite?.run(scope)
       const answer = forward(c)
-      return changeAnswer ? after(answer, (it) => editCopy(it, changeAnswer)) : answer
+      return changeAnswer ? after(answer, (it) => editHeaders(it, changeAnswer)) : answer
     },
     describe: () => ({ kind: 'proxy' }),
   }

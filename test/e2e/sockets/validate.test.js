@@ -1,6 +1,9 @@
+import { once } from 'node:events'
+import { connect } from 'node:net'
+import { buffer } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test } from 'vitest'
-import { SERVERS } from '../../../scripts/tools.js'
+import { SERVERS, wantsOldest } from '../../../scripts/tools.js'
 import { answerTo, open, send } from '../../support/http.js'
 import { serving } from '../../support/serving.js'
 
@@ -44,6 +47,20 @@ describe.each(SERVERS)('on %s', (runtime) => {
         await sleep(20)
         expect((await answerTo(outgoing.end(body.slice(5)))).text).toBe(String(size))
       }
+    },
+  )
+
+  test.runIf(runtime === 'deno' && !wantsOldest)(
+    'the connection outlasts a body that was too large',
+    async () => {
+      const socket = connect(it.port, '127.0.0.1')
+      const head = 'POST /taken HTTP/1.1\r\nhost: a.test\r\ntransfer-encoding: chunked\r\n\r\n'
+      socket.write(`${head}20000\r\n${'1'.repeat(0x20000)}\r\n`)
+      const [refusal] = await once(socket, 'data')
+      socket.write('1\r\n1\r\n0\r\n\r\n')
+      await sleep(50)
+      socket.write('GET /optional HTTP/1.1\r\nhost: a.test\r\nconnection: close\r\n\r\n')
+      expect(`${refusal}${await buffer(socket)}`).toMatch(/^HTTP\/1.1 413.*HTTP\/1.1 200/s)
     },
   )
 

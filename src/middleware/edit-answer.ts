@@ -1,0 +1,24 @@
+import { editHeaders } from '../http/with-headers.ts'
+import type { Link, LinkContext } from '../router/link.ts'
+import { linkAfter } from './link-after.ts'
+
+/**
+ * `editHeaders`, with one copy for links that stand side by side. Any Response that a user's code has
+ * seen is copied, even one with a body: that code may keep its `headers`, and Deno can send it again.
+ */
+export function editAnswer(
+  c: LinkContext,
+  link: Link,
+  response: Response,
+  edit: (headers: Headers) => void,
+): Response {
+  if (response.status === 101) return response
+  const { lastCopy } = c
+  if (lastCopy?.response === response && lastCopy.editedBy === linkAfter(c, link)) {
+    edit(response.headers)
+    lastCopy.editedBy = link
+    return response
+  }
+  c.lastCopy = { response: editHeaders(response, edit), editedBy: link }
+  return c.lastCopy.response
+}
