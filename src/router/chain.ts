@@ -4,6 +4,9 @@ import type { RequestContext } from './context.ts'
 import type { Link } from './link.ts'
 import type { Handler, Next } from './types.ts'
 
+// V8 takes several times as long over `instanceof` with the global. `settle` asks that one.
+const NativeResponse = Response
+
 /** Runs the chain from `index` on. Never throws or rejects, and makes no Promise of its own. */
 export function run(c: RequestContext, chain: Link[], index = 0): Answer {
   const link = chain[index] as Link
@@ -11,7 +14,7 @@ export function run(c: RequestContext, chain: Link[], index = 0): Answer {
     // The last link is the handler, which has nothing to pass on to.
     const result =
       index + 1 < chain.length ? link(c, nextAfter(c, chain, index)) : (link as Handler)(c)
-    return result instanceof Response ? finish(c, result) : settle(c, result, link, index)
+    return result instanceof NativeResponse ? finish(c, result) : settle(c, result, link, index)
   } catch (error) {
     return recover(c, error, link)
   }

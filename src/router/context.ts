@@ -12,7 +12,7 @@ import { canonicalHost } from '../url/host.ts'
 import { parseUrl } from '../url/parse.ts'
 import { canonicalPath, PLAIN_PATH } from '../url/path.ts'
 import { canonicalSearch } from '../url/search.ts'
-import { canonicalUrl, PLAIN_URL } from '../url/url.ts'
+import { canonicalUrl, plainPathEnd } from '../url/url.ts'
 import { LateUse } from './late-use.ts'
 import type { Link, LinkContext } from './link.ts'
 import type { Mount, Table } from './table.ts'
@@ -72,12 +72,12 @@ export class RequestContext implements LinkContext {
     this.params = createRecord()
     this.keepTrailingSlash = mount?.outer.keepTrailingSlash
     this.#method = canonicalMethod(method)
-    this.isPlain = PLAIN_URL.test(url)
+    const plainEnd = plainPathEnd(url)
+    this.isPlain = plainEnd > 0
     const href = this.isPlain ? url : (canonicalUrl(url, table.decodesSlashes) ?? malformed())
-    const queryStart = href.indexOf('?')
     this.#frame = this.text = href
     this.pathStart = href.indexOf('/', isHttps(href) ? 'https://'.length : 'http://'.length)
-    this.pathEnd = queryStart < 0 ? href.length : queryStart
+    this.pathEnd = plainEnd || href.search(/\?|$/)
   }
 
   get request(): Request {

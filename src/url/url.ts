@@ -6,8 +6,14 @@ import { canonicalSearch } from './search.ts'
  * Accepts only URLs that are canonical as they stand and have no escape in the path: a lower-case
  * host, no port or one from 1000 to 59999, and dots only inside words.
  */
-export const PLAIN_URL: RegExp =
-  /^https?:\/\/[a-z\d.-]+(?::(?:[1-9]|[1-5]\d)\d{3})?\/[\w!$&-\-/:;=@~]*(?:\b\.[\w!$&-\-/:;=@~]*)*(?:$|\?[!$-&(-;=?-~]+$)/
+const PLAIN_URL: RegExp =
+  /^https?:\/\/[a-z\d.-]+(?::(?:[1-9]|[1-5]\d)\d{3})?\/[\w!$&-\-/:;=@~]*(?:\b\.[\w!$&-\-/:;=@~]*)*(?=$|\?[!$-&(-;=?-~]+$)/y
+
+/** Where the path of a plain URL ends, and 0 for any other URL. */
+export function plainPathEnd(url: string): number {
+  PLAIN_URL.lastIndex = 0
+  return PLAIN_URL.test(url) ? PLAIN_URL.lastIndex : 0
+}
 
 /**
  * The canonical form of any `request.url`, also of what only raw sockets produce: no origin, no

@@ -3,7 +3,7 @@ import { Router } from 'preroute'
 import { describe, expect, test } from 'vitest'
 import { formatIp, inRange, parseEndpoint, parseIp, parseRange } from '../../src/url/ip.ts'
 import { canonicalEscapes, canonicalPath, cleanPath, PLAIN_PATH } from '../../src/url/path.ts'
-import { canonicalUrl, PLAIN_URL } from '../../src/url/url.ts'
+import { canonicalUrl, plainPathEnd } from '../../src/url/url.ts'
 import { appOf, jsonOf, ok, rawRequest, statusOf, through } from '../support/apps.js'
 import { forAll, glued, paths, targets } from '../support/random.js'
 
@@ -74,8 +74,9 @@ describe('the canonical URL', () => {
     const origins = fc.oneof(hosts, fc.constantFrom('a.test', 'a.test:8080'))
     const agrees = (scheme, host, tail) => {
       const url = `${scheme}://${host}${tail}`
-      if (!PLAIN_URL.test(url)) return
+      if (!plainPathEnd(url)) return
       accepted++
+      expect(url.slice(0, plainPathEnd(url))).toBe(url.split('?')[0])
       expect(canonicalUrl(url)).toBe(url)
       expect(url.split('?')[0]).not.toContain('%')
     }
