@@ -15,7 +15,7 @@ function editAll(folder, extension, edit) {
 // has short names for them. The `$` keeps them apart from what a user may put on a context.
 const INTERNAL_MEMBERS =
   `cells decodesSlashes fallbackFor fallbacks isPathEmpty isPlain isPrefix lateUse
-  lendBody mayUpgrade noteWork notFounds onInstall pathEnd pathStart rawRequest readAhead
+  lendBody mayUpgrade noteWork notFounds onInstall ownAnswer pathEnd pathStart rawRequest readAhead
   rewritePath routeFor useOnce`.split(/\s+/)
 
 const COMMAND_LIBRARIES = ['jsonc-parser', 'sax', 'srvx']

@@ -49,7 +49,8 @@ export async function checkAnswer(name, { path, status, text }, response) {
     ([key, it]) => response.headers.get(key)?.toLowerCase() === it.toLowerCase(),
   )
   const body = await response.text()
-  if (response.status !== status || !hasHeaders || (text && body !== text)) {
+  const isJson = response.headers.get('content-type')?.startsWith('application/json')
+  if (response.status !== status || !hasHeaders || (text && (body !== text || !isJson))) {
     throw new Error(
       `${name} answered ${path} wrongly: ${response.status} ${body} ${[...response.headers]}`,
     )

@@ -3,8 +3,9 @@ import type { Link, LinkContext } from '../router/link.ts'
 import { linkAfter } from './link-after.ts'
 
 /**
- * `editHeaders`, with one copy for links that stand side by side. Any Response that a user's code has
- * seen is copied, even one with a body: that code may keep its `headers`, and Deno can send it again.
+ * `editHeaders`, with one copy at most for links that stand side by side.
+ * Any Response that a user's code has seen is copied, even one with a body: that code may keep
+ * its `headers`, and Deno can send it again.
  */
 export function editAnswer(
   c: LinkContext,
@@ -13,12 +14,12 @@ export function editAnswer(
   edit: (headers: Headers) => void,
 ): Response {
   if (response.status === 101) return response
-  const { lastCopy } = c
-  if (lastCopy?.response === response && lastCopy.editedBy === linkAfter(c, link)) {
+  const { ownAnswer } = c
+  if (ownAnswer?.response === response && ownAnswer.from === linkAfter(c, link)) {
     edit(response.headers)
-    lastCopy.editedBy = link
+    ownAnswer.from = link
     return response
   }
-  c.lastCopy = { response: editHeaders(response, edit), editedBy: link }
-  return c.lastCopy.response
+  c.ownAnswer = { response: editHeaders(response, edit), from: link }
+  return c.ownAnswer.response
 }

@@ -48,8 +48,8 @@ export interface LinkContext extends Context {
   readonly isPathEmpty: boolean
   /** Under `explain` and `check`, where a proxy would have sent the request. */
   upstream?: string
-  /** The copy of the answer that a built-in middleware made for this request. */
-  lastCopy?: { response: Response; editedBy: Link }
+  /** A Response that we made for this request, and the last of our links that had it. */
+  ownAnswer?: { response: Response; from: Link }
   /** Sets a path that a rule built, in the spelling that the router will serve. */
   rewritePath(path: string): void
 }

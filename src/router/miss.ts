@@ -8,12 +8,17 @@ import type { Miss } from './resolve.ts'
 export function chainForMiss(c: RequestContext, miss: Miss): Link[] {
   const { middleware, fallbackFor } = c.router
   const fallback = miss.status === 404 && fallbackFor(c.path)
-  return fallback ? fallback.links() : [...middleware, () => answerTo(c, miss)]
+  if (fallback) return fallback.links()
+  return [...middleware, miss.status === 404 ? notFound : () => answerTo(c, miss)]
+}
+
+const notFound: Link = (c) => {
+  c.ownAnswer = { response: new Response('Not Found', { status: 404 }), from: notFound }
+  return c.ownAnswer.response
 }
 
 function answerTo(c: RequestContext, { status, location, allowed }: Miss): Answer {
   if (location) return new Response(null, { status, headers: { location } })
-  if (status === 404) return new Response('Not Found', { status })
   if (!allowed) return malformed()
   const handler = status === 200 ? c.router.onOptions : c.router.methodNotAllowed
   if (handler) return handler(c, allowed)

@@ -1,5 +1,6 @@
 // What the runtimes lose when a Response is copied.
-import { isWorkerd } from './platform.ts'
+import { denoRecord } from './deno-record.ts'
+import { isDeno, isWorkerd } from './platform.ts'
 
 interface BunApi {
   version: string
@@ -18,8 +19,19 @@ export const isForgetfulBun = (): boolean =>
 const hasFragileBody = (response: Response): boolean =>
   isForgetfulBun() && /^Response \([1-9]|^ {2}FileRef/m.test(bun()?.inspect(response) ?? '')
 
-/** The same Response with headers that can be changed. It takes the body over. */
+let hasRecords: boolean | undefined
+
+/** Deno made it of text or bytes, which a clone shares at a fifth of the cost of a stream. */
+const isCheapToClone = (response: Response): boolean =>
+  (hasRecords ??= isDeno()) && Boolean(denoRecord(response, 'body')?.source) && !response.url
+
+/** The same Response with headers that can be changed. It may take the body over. */
 export function mutableCopy(response: Response): Response {
+  if (isCheapToClone(response)) {
+    // Until the headers have been asked for, a clone may lose the type that the body implies.
+    void response.headers
+    return response.clone()
+  }
   if (hasFragileBody(response)) {
     // A clone loses the type that a text implies. Bun's headers are never immutable.
     return response.headers.has('content-type') ? response.clone() : response

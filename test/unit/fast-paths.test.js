@@ -29,22 +29,26 @@ const headerLists = fc.array(
   { maxLength: 4 },
 )
 const origins = fc.constantFrom('https://a.test', 'https://b.test', 'https://other.test')
+const paths = fc.constantFrom('/', '/missing')
 const policy = () => cors({ origin: ['https://a.test', 'https://b.test'], credentials: true })
 const from = (origin) => ({ headers: { origin } })
 
 test('middleware that share a copy give the headers of a copy each', () =>
-  forAll([headerLists, origins, fc.array(fc.boolean())], async (headers, origin, order) => {
-    const links = order.map((isCors) => (isCors ? policy() : secureHeaders()))
-    const answerBehind = (...middleware) => {
-      const app = new Router().get('/', ...middleware, () => new Response('a', { headers }))
-      return whole(app.request('/', from(origin)))
-    }
-    const keptApart = links.flatMap((link) => [link, (_, next) => next()])
-    expect(await answerBehind(...links)).toEqual(await answerBehind(...keptApart))
-  }))
+  forAll(
+    [headerLists, origins, fc.array(fc.boolean()), paths],
+    async (headers, origin, order, path) => {
+      const links = order.map((isCors) => (isCors ? policy() : secureHeaders()))
+      const answerBehind = (...middleware) => {
+        const app = new Router().use(...middleware).get('/', () => new Response('a', { headers }))
+        return whole(app.request(path, from(origin)))
+      }
+      const keptApart = links.flatMap((link) => [link, (_, next) => next()])
+      expect(await answerBehind(...links)).toEqual(await answerBehind(...keptApart))
+    },
+  ))
 
 test("no Response that a user's code has seen is changed afterwards", () =>
-  forAll([fc.array(fc.nat(4)), fc.nat(4)], async (picks, stepCount) => {
+  forAll([fc.array(fc.nat(4)), fc.nat(4), paths], async (picks, stepCount, path) => {
     const seen = []
     const see = (response) => {
       seen.push([response, [...response.headers]])
@@ -60,8 +64,10 @@ test("no Response that a user's code has seen is changed afterwards", () =>
     const links = picks.map((pick) => kinds[pick])
     const app = new Router()
       .pre(...links.slice(0, stepCount))
-      .get('/', ...links.slice(stepCount), () => see(new Response('a')))
-    expect(await (await app.request('/', from('https://a.test'))).text()).toBe('a')
+      .use(...links.slice(stepCount))
+      .get('/', () => see(new Response('a')))
+    const text = await (await app.request(path, from('https://a.test'))).text()
+    expect(text).toBe(path === '/' ? 'a' : 'Not Found')
     for (const [response, headers] of seen) expect([...response.headers]).toEqual(headers)
   }))
 

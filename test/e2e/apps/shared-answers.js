@@ -1,5 +1,5 @@
 // Answers that outlive their request, behind all that edits headers. UPSTREAM is defined when this is bundled.
-import { Router } from 'preroute'
+import { Router, withHeaders } from 'preroute'
 import { cors } from 'preroute/cors'
 import { headersFile } from 'preroute/headers-file'
 import { secureHeaders } from 'preroute/secure-headers'
@@ -26,6 +26,34 @@ async function readAnswer() {
   return response
 }
 
+const MAKERS = [
+  (init) => Response.json('é', init),
+  ...['é', '', new Uint8Array(2), new URLSearchParams('a=1'), new Blob(['a'], { type: 'a/b' })].map(
+    (body) => (init) => new Response(body, init),
+  ),
+]
+const INITS = [
+  undefined,
+  {},
+  { status: 201, statusText: 'Made' },
+  { headers: { 'content-type': 'x/y', 'set-cookie': 'a=1' } },
+]
+const USES = [() => {}, (it) => it.headers.set('b', '1'), (it) => it.body, (it) => it.clone()]
+
+/** What a copy gives for each kind of Response, after each earlier use of it. */
+async function copiesBy(copy) {
+  const results = []
+  for (const make of MAKERS) {
+    for (const [init, use] of INITS.flatMap((init) => USES.map((use) => [init, use]))) {
+      const response = make(init)
+      use(response)
+      const made = copy(response)
+      results.push([made.status, made.statusText, [...made.headers], await made.text()])
+    }
+  }
+  return Response.json(results)
+}
+
 let shared
 const hi = () => Response.json('hi')
 const policy = () => cors({ origin: ['https://first.test'] })
@@ -44,4 +72,6 @@ export default new Router()
   .get('/shared/:who', secureHeaders(), policy(), () => (shared ??= hi()))
   .get('/fetched', stamp, addsNothing, () => fetch(`${UPSTREAM}/page`))
   .get('/read', secureHeaders(), policy(), readAnswer)
+  .get('/copies', () => copiesBy((it) => withHeaders(it, {})))
+  .get('/plain-copies', () => copiesBy((it) => new Response(it.body, it)))
   .onError(() => new Response('handled', { status: 500 }))

@@ -32,6 +32,15 @@ describe.each(SERVERS)('on %s', (runtime) => {
     },
   )
 
+  test.runIf(runtime === 'deno')('a clone gives what a plain copy does', async () => {
+    const [ours, plain] = await Promise.all(
+      ['/copies', '/plain-copies'].map(async (path) =>
+        JSON.parse((await send(it.port, path)).text),
+      ),
+    )
+    expect(ours).toEqual(plain)
+  })
+
   test('a fetched answer can be edited after secureHeaders, though that added nothing', async () => {
     expect((await send(it.port, '/fetched')).headers.stamp).toBe('1')
   })
