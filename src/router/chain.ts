@@ -4,7 +4,7 @@ import type { RequestContext } from './context.ts'
 import type { Link } from './link.ts'
 import type { Handler, Next } from './types.ts'
 
-// V8 takes several times as long over `instanceof` with the global. `settle` asks that one.
+// On workerd and Deno, looking the global up slows every link. `settle` allows for a replaced one.
 const NativeResponse = Response
 
 /** Runs the chain from `index` on. Never throws or rejects, and makes no Promise of its own. */

@@ -4,9 +4,10 @@ import { canonicalSearch } from './search.ts'
 
 /**
  * Accepts only URLs that are canonical as they stand and have no escape in the path: a lower-case
- * host, no port or one from 1000 to 59999, and dots only inside words.
+ * host, no port or one from 1000 to 59999, and dots only inside words. It is sticky only so
+ * that `lastIndex` tells where the path ends.
  */
-const PLAIN_URL: RegExp =
+const PLAIN_URL =
   /^https?:\/\/[a-z\d.-]+(?::(?:[1-9]|[1-5]\d)\d{3})?\/[\w!$&-\-/:;=@~]*(?:\b\.[\w!$&-\-/:;=@~]*)*(?=$|\?[!$-&(-;=?-~]+$)/y
 
 /** Where the path of a plain URL ends, and 0 for any other URL. */
