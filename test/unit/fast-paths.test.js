@@ -100,7 +100,8 @@ const texts = glued(
   4,
 )
 const bodies = fc.record({
-  text: texts,
+  // Node's `text()` drops two byte-order marks, where the standard drops one.
+  text: texts.filter((text) => !text.startsWith('\ufeff\ufeff')),
   type: fc.constantFrom(
     'application/json',
     'application/json',
