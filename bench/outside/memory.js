@@ -2,8 +2,10 @@ import { root } from '../../scripts/tools.js'
 import { output } from '../runtimes.js'
 
 /** The bytes that stay allocated for what `build` returns. It runs in Node, which can collect on demand. */
-function retained(setup, build) {
-  const script = `${setup}
+function retained(imports, input, build) {
+  // The input is made in a function, whose leftovers would otherwise be freed during the count.
+  const script = `${imports}
+    globalThis.input = (() => ${input})()
     const used = () => (gc(), gc(), process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers)
     const before = used()
     globalThis.kept = ${build}
@@ -13,14 +15,14 @@ function retained(setup, build) {
 
 export const routeMemory = (routes, count) =>
   retained(
-    `import { build, grown } from '${root}bench/inside/scale.js'
-    const table = grown(${JSON.stringify(routes)}, ${count})`,
-    'build(table)',
+    `import { build, grown } from '${root}bench/inside/scale.js'`,
+    `grown(${JSON.stringify(routes)}, ${count})`,
+    'build(input)',
   )
 
 export const fileMemory = (ending, count) =>
   retained(
-    `import { redirectsFile } from 'preroute/redirects-file'
-    const text = Array.from({ length: ${count} }, (_, i) => '/docs/old/' + i + '${ending} /docs/new/' + i).join('\\n')`,
-    "redirectsFile(text, { dialect: 'cloudflare' })",
+    "import { redirectsFile } from 'preroute/redirects-file'",
+    `Array.from({ length: ${count} }, (_, i) => '/docs/old/' + i + '${ending} /docs/new/' + i).join('\\n')`,
+    "redirectsFile(input, { dialect: 'cloudflare' })",
   )

@@ -11,7 +11,7 @@ const HEAP_MEGABYTES = 64
 
 const times = (count, make) => Array.from({ length: count }, (_, i) => make(i))
 
-const REPORT_MEMORY = `data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))`
+const REPORT_MEMORY = `data:text/javascript,process.on('exit', () => process.stderr.write(String(process.resourceUsage().maxRSS)))`
 
 /** Verifies a sitemap of distinct URLs, each of which one of a thousand rules redirects to a page. */
 export function verifyCost(count) {
@@ -30,7 +30,9 @@ export function verifyCost(count) {
     { cwd, encoding: 'utf8' },
   )
   const seconds = (performance.now() - start) / 1000
-  if (JSON.parse(stdout || '{}').counts?.arrived !== count)
+  const megabytes = Number(stderr) / 1024
+  if (JSON.parse(stdout || '{}').counts?.arrived !== count || !megabytes) {
     throw new Error(`verify failed: ${stderr}`)
-  return { seconds, megabytes: Number(stderr) / 1024 }
+  }
+  return { seconds, megabytes }
 }
