@@ -1,4 +1,4 @@
-import { editHeaders } from '../http/with-headers.ts'
+import { copyResponse } from '../http/copy-response.ts'
 import type { Link, LinkContext } from '../router/link.ts'
 import { linkAfter } from './link-after.ts'
 
@@ -15,11 +15,9 @@ export function editAnswer(
 ): Response {
   if (response.status === 101) return response
   const { ownAnswer } = c
-  if (ownAnswer?.response === response && ownAnswer.from === linkAfter(c, link)) {
-    edit(response.headers)
-    ownAnswer.from = link
-    return response
-  }
-  c.ownAnswer = { response: editHeaders(response, edit), from: link }
-  return c.ownAnswer.response
+  const isOwn = ownAnswer?.response === response && ownAnswer.from === linkAfter(c, link)
+  const own = isOwn ? response : copyResponse(response)
+  edit(own.headers)
+  c.ownAnswer = { response: own, from: link }
+  return own
 }
