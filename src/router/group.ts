@@ -9,7 +9,7 @@ import { coveredBy, createGuard } from './guards.ts'
 import type { Link, Place } from './link.ts'
 import { checkModule } from './module.ts'
 import { type Mountable, mountHandler, tables } from './mount.ts'
-import type { AddRoute, Routable, StateAfter, UseArguments } from './signatures.ts'
+import type { AddRoute, AddRouteFor, Routable, StateAfter, UseArguments } from './signatures.ts'
 import type { Route, Table } from './table.ts'
 import type { Handler } from './types.ts'
 
@@ -28,7 +28,7 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
   /** Serves every method that has no route of its own at this pattern. */
   readonly all: AddRoute<Env, State, Prefix, this> = this.#adderFor(ALL_METHODS)
   /** Serves the given method or methods, which may be any tokens. */
-  readonly on: AddRoute<Env, State, Prefix, this, [method: string | readonly string[]]> = (
+  readonly on: AddRouteFor<Env, State, Prefix, this> = (
     methods: string | readonly string[],
     pattern: string,
     ...links: unknown[]

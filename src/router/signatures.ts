@@ -29,8 +29,18 @@ type Seeded<Adds> = { readonly '~nothing'?: Adds | object } | object | undefined
 // biome-ignore lint/suspicious/noConfusingVoidType: it is the `this` of `const { get } = app`
 type Detached = void
 
-/** Registers a route: a pattern, any middleware, and the handler. `Lead` is the method of `on`. */
-export type AddRoute<Env, State, Prefix extends string, Self, Lead extends unknown[] = []> = <
+type RouteLink<Env, State, Prefix extends string, Pattern extends string, Adds, Added> = Middleware<
+  Env,
+  Adds,
+  NoInfer<ParamsAt<Prefix, Pattern>>,
+  NoInfer<StateAt<State, Prefix, Pattern> & Added>
+>
+
+/**
+ * Registers a route: a pattern, any middleware, and the handler. Unlike the members of a `Stack`,
+ * a parameter costs the checker nothing in a call that leaves it out.
+ */
+export type AddRoute<Env, State, Prefix extends string, Self> = <
   Pattern extends string,
   A = object,
   B = object,
@@ -42,23 +52,42 @@ export type AddRoute<Env, State, Prefix extends string, Self, Lead extends unkno
   H = object,
 >(
   this: Seeded<A | B | C | D | E | F | G | H>,
-  ...args: [
-    ...Lead,
-    pattern: Pattern,
-    ...Stack<
-      Env,
-      StateAt<State, Prefix, Pattern>,
-      NoInfer<ParamsAt<Prefix, Pattern>>,
-      A,
-      B,
-      C,
-      D,
-      E,
-      F,
-      G,
-      H
-    >,
-  ]
+  pattern: Pattern,
+  first?: RouteLink<Env, State, Prefix, Pattern, A, unknown>,
+  second?: RouteLink<Env, State, Prefix, Pattern, B, A>,
+  third?: RouteLink<Env, State, Prefix, Pattern, C, A & B>,
+  fourth?: RouteLink<Env, State, Prefix, Pattern, D, A & B & C>,
+  fifth?: RouteLink<Env, State, Prefix, Pattern, E, A & B & C & D>,
+  sixth?: RouteLink<Env, State, Prefix, Pattern, F, A & B & C & D & E>,
+  seventh?: RouteLink<Env, State, Prefix, Pattern, G, A & B & C & D & E & F>,
+  eighth?: RouteLink<Env, State, Prefix, Pattern, H, A & B & C & D & E & F & G>,
+  ...more: RouteLink<Env, State, Prefix, Pattern, object, A & B & C & D & E & F & G & H>[]
+) => Self
+
+/** The same after a method or several. */
+export type AddRouteFor<Env, State, Prefix extends string, Self> = <
+  Pattern extends string,
+  A = object,
+  B = object,
+  C = object,
+  D = object,
+  E = object,
+  F = object,
+  G = object,
+  H = object,
+>(
+  this: Seeded<A | B | C | D | E | F | G | H>,
+  method: string | readonly string[],
+  pattern: Pattern,
+  first?: RouteLink<Env, State, Prefix, Pattern, A, unknown>,
+  second?: RouteLink<Env, State, Prefix, Pattern, B, A>,
+  third?: RouteLink<Env, State, Prefix, Pattern, C, A & B>,
+  fourth?: RouteLink<Env, State, Prefix, Pattern, D, A & B & C>,
+  fifth?: RouteLink<Env, State, Prefix, Pattern, E, A & B & C & D>,
+  sixth?: RouteLink<Env, State, Prefix, Pattern, F, A & B & C & D & E>,
+  seventh?: RouteLink<Env, State, Prefix, Pattern, G, A & B & C & D & E & F>,
+  eighth?: RouteLink<Env, State, Prefix, Pattern, H, A & B & C & D & E & F & G>,
+  ...more: RouteLink<Env, State, Prefix, Pattern, object, A & B & C & D & E & F & G & H>[]
 ) => Self
 
 /** The arguments of `use`. `First` is the first of them, which may be a pattern. */

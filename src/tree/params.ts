@@ -9,29 +9,36 @@ type Before<
 /** Without the constraint and the ending. */
 type NameIn<Written extends string> = Before<Before<Written, '{'>, '.'>
 
-type SegmentParam<Segment extends string> = Segment extends '*'
-  ? { '*': string }
-  : Segment extends '*?'
-    ? { '*'?: string }
-    : Segment extends `${':' | '*'}${infer Name}`
-      ? Name extends `${infer Optional}?`
-        ? { [Key in NameIn<Optional>]?: string }
-        : { [Key in NameIn<Name>]: string }
-      : unknown
+type Wildcard<Written extends string> = Written extends `${infer Optional}?`
+  ? { [Key in NameIn<Optional>]?: string }
+  : { [Key in NameIn<Written>]: string }
 
-type SegmentParams<Path extends string> = Path extends `${infer Segment}/${infer Rest}`
-  ? Segment extends `:${string}{${string}[^`
+type CatchAll<Written extends string> = Written extends ''
+  ? { '*': string }
+  : Written extends '?'
+    ? { '*'?: string }
+    : Wildcard<Written>
+
+/** Skips static text in one step, so the checker works the rest out once for patterns that share it. */
+type SegmentParams<Path extends string> = Path extends `${string}/:${infer Rest}`
+  ? FromWildcard<Rest>
+  : Path extends `${string}/*${infer Written}`
+    ? CatchAll<Written>
+    : unknown
+
+type FromWildcard<Text extends string> = Text extends `${infer Written}/${infer Rest}`
+  ? Written extends `${string}{${string}[^`
     ? // The slash stands in a constraint's `[^/]`.
-      SegmentParams<`${Segment}${Rest}`>
-    : SegmentParam<Segment> & SegmentParams<Rest>
-  : SegmentParam<Path>
+      FromWildcard<`${Written}${Rest}`>
+    : Wildcard<Written> & SegmentParams<`/${Rest}`>
+  : Wildcard<Text>
+
+type Texts<Params> = { [Name in keyof Params]: string }
 
 /** The params of a pattern: `ParamsOf<'/users/:id'>` is `{ id: string }`. */
 export type ParamsOf<Pattern extends string> = string extends Pattern
   ? AnyParams
-  : SegmentParams<Pattern> extends infer Params
-    ? { [Name in keyof Params]: Params[Name] }
-    : never
+  : Texts<SegmentParams<`/${Pattern}`>>
 
 /** What a group's middleware knows: the params of the prefix, and perhaps more. */
 export type ParamsUnder<Prefix extends string> = Prefix extends `${string}/${':' | '*'}${string}`
@@ -40,8 +47,13 @@ export type ParamsUnder<Prefix extends string> = Prefix extends `${string}/${':'
 
 type Flat<Params> = { [Name in keyof Params]: Params[Name] }
 
+/** Most routes have no prefix, and spare the checker the rest. */
+export type ParamsAt<Prefix extends string, Pattern extends string> = [Prefix] extends ['']
+  ? ParamsOf<Pattern>
+  : BothParams<Prefix, Pattern>
+
 /** The two are read apart, so that the pattern's params are known under a generic prefix too. */
-export type ParamsAt<Prefix extends string, Pattern extends string> =
+type BothParams<Prefix extends string, Pattern extends string> =
   Flat<ParamsOf<Prefix> & ParamsOf<Pattern>> extends infer Params extends AnyParams &
     ParamsOf<Pattern>
     ? Params

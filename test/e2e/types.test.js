@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { afterAll, describe, expect, test } from 'vitest'
+import { typeCost } from '../../bench/outside/types.js'
 import { scratchInProject } from '../../scripts/tools.js'
 import { remove } from '../support/servers.js'
 import { typeErrors } from '../support/typecheck.js'
@@ -27,4 +28,9 @@ describe.each([7, 5.9])('on TypeScript %d', (version) => {
     expect(errors).toContain("Property 'user' is missing")
     expect(errors).not.toMatch(/overload/i)
   })
+})
+
+test("the checker's work for plain routes is under two thirds of that for Hono", () => {
+  const work = (name) => typeCost(name, 200).instantiations
+  expect(work('preroute')).toBeLessThan((work('Hono') * 2) / 3)
 })

@@ -33,6 +33,10 @@ app.get('/:id{[0-9]{2}}/:name.tar.gz/:part{[^/]+}.json/:page{a|b}?', (c) => {
   expectTypeOf(c.params).toEqualTypeOf<{ id: string; name: string; part: string; page?: string }>()
   return ok
 })
+app.get('/\\:static/:a{[^/:]+}/x:y/:b{[^/*]+}/z/*?', (c) => {
+  expectTypeOf(c.params).toEqualTypeOf<{ a: string; b: string; '*'?: string }>()
+  return ok
+})
 href('/:id{\\d+}.json', { id: 7 })
 
 // Eight middleware
