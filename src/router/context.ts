@@ -36,7 +36,6 @@ export class RequestContext implements LinkContext {
   declare text: string
   declare pathStart: number
   declare pathEnd: number
-  /** The URL, or the path last written, passed the quick test: nothing in it needs decoding. */
   declare isPlain: boolean
   declare route: string | undefined
   declare params: Record<string, string>
@@ -121,7 +120,10 @@ export class RequestContext implements LinkContext {
     return this.text.slice(this.pathStart, this.pathEnd)
   }
   set path(value: string) {
-    const isPlain = PLAIN_PATH.test(value)
+    this.#setPath(value, PLAIN_PATH.test(value))
+  }
+
+  #setPath(value: string, isPlain: boolean): void {
     this.text = isPlain ? value : (canonicalPath(value, this.router.decodesSlashes) ?? malformed())
     this.pathStart = 0
     this.pathEnd = this.text.length
@@ -129,9 +131,9 @@ export class RequestContext implements LinkContext {
     if (value !== '/') this.isPathEmpty = value === ''
   }
 
-  rewritePath(path: string): void {
-    this.path = path
-    if (!this.isPlain) cleanAfterRewrite(this)
+  rewritePath(path: string, isPlain: boolean = PLAIN_PATH.test(path)): void {
+    this.#setPath(path, isPlain)
+    if (!isPlain) cleanAfterRewrite(this)
   }
 
   get base(): string {

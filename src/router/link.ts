@@ -50,8 +50,13 @@ export interface LinkContext extends Context {
   upstream?: string
   /** A Response that we made for this request, and the last of our links that had it. */
   ownAnswer?: { response: Response; from: Link }
-  /** Sets a path that a rule built, in the spelling that the router will serve. */
-  rewritePath(path: string): void
+  /** The path is known to have no escape, and no run of slashes but the client's own. */
+  readonly isPlain: boolean
+  /**
+   * Sets a path that a rule built, in the spelling that the router will serve. With `isPlain`, the
+   * caller vouches for that, and that the path is canonical.
+   */
+  rewritePath(path: string, isPlain?: true): void
 }
 
 /** Any function of a chain. A built-in one may carry the hook. */

@@ -91,7 +91,7 @@ test('a shared skeleton gives the match of the pattern itself', async () => {
           const scope = { path }
           const fits = new PathRegex(rules[i].regex, skeleton).test(scope)
           const match = rules[i].pattern.exec(path)
-          expect(fits && [scope.captures.index, ...scope.captures]).toEqual(
+          expect(fits && [scope.captures.index ?? 0, ...scope.captures]).toEqual(
             match ? [match.index, ...match] : false,
           )
           if (skeleton && fits) matchedShared++

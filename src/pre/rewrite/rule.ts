@@ -2,8 +2,10 @@ import { aMethod, aString, demand, listOf } from '../../config/expectations.ts'
 import { invalid } from '../../config/invalid.ts'
 import { checkOptions, type Expectation, oneOf } from '../../config/options.ts'
 import { REDIRECT_CODES, type RedirectCode } from '../../http/redirect.ts'
+import type { Action } from '../../rules/actions/action.ts'
 import { Redirect } from '../../rules/actions/redirect.ts'
 import { Rewrite } from '../../rules/actions/rewrite.ts'
+import { canBeSpliced, Splice } from '../../rules/actions/splice.ts'
 import type { Target } from '../../rules/actions/target.ts'
 import { compactCopy } from '../../rules/compact.ts'
 import type { Condition } from '../../rules/conditions/condition.ts'
@@ -15,6 +17,7 @@ import { aRegex, compileRegex, type Regex, type RegexEngine } from '../../rules/
 import { skeletonsOf } from '../../rules/regex/skeleton.ts'
 import { alternatives } from '../../rules/regex/terms.ts'
 import type { Remark, Rule, RuleOrigin } from '../../rules/rule.ts'
+import type { Template } from '../../rules/template.ts'
 import { parseHostPattern } from '../../url/host-pattern.ts'
 import { parseTarget } from './target.ts'
 
@@ -54,24 +57,25 @@ const isUnanchored = (branch: string[]): boolean => !branch.includes('^') && !br
 export function parseRules(written: readonly RewriteRule[], defaults: Defaults): Rule[] {
   const parsed = written.map((rule, i) => parseRule(rule, i, defaults))
   const skeletons = skeletonsOf(parsed.map(({ regex }) => regex))
-  const sharedTargets = new Map<string, Target>()
+  const sharedRests = new Map<string, Template>()
   // What a request touches of a rule is made in one go, so that it lies together in memory.
   return parsed.map(({ origin, regex, limits, target, code }, i) => ({
     origin,
     condition: allOf([...limits, new PathRegex(regex, skeletons[i])]),
-    action: code ? new Redirect(target, code) : rewriteTo(target, sharedTargets),
+    action: code ? new Redirect(target, code) : rewriteTo(target, regex, sharedRests),
     remarks: alternatives(regex.tokens).some(isUnanchored) ? [UNANCHORED] : undefined,
   }))
 }
 
-/** Rules that differ only in the text that leads their path share the rest of their target. */
-function rewriteTo(target: Target, shared: Map<string, Target>): Rewrite {
+function rewriteTo(target: Target, regex: Regex, sharedRests: Map<string, Template>): Action {
   const [lead, ...rest] = target.path
-  if (typeof lead !== 'string') return new Rewrite(target)
-  // The one value that can follow text is the rest of the path, so JSON tells targets apart.
-  const key = JSON.stringify([rest, target.query])
-  if (!shared.has(key)) shared.set(key, { ...target, path: rest })
-  return new Rewrite(shared.get(key) as Target, compactCopy(lead))
+  // The matches of a pattern without `^` are replaced in one value, which is no piece of the path.
+  const takesPieces = regex.prefix !== undefined && !target.query
+  if (!takesPieces || !canBeSpliced(target.path)) return new Rewrite(target)
+  // The one value that can follow text is the rest of the path, so JSON tells templates apart.
+  const key = JSON.stringify(rest)
+  if (!sharedRests.has(key)) sharedRests.set(key, rest)
+  return new Splice(compactCopy(lead as string), sharedRests.get(key) as Template)
 }
 
 interface Parsed {

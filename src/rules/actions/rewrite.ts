@@ -6,18 +6,15 @@ import { pathOf, searchOf, type Target } from './target.ts'
 /** Routes the request as the target's path and query. */
 export class Rewrite implements Action {
   readonly #target: Target
-  readonly #lead: string
 
-  /** `lead` goes before the target's path, so that rules which differ only there can share one. */
-  constructor(target: Target, lead = '') {
-    this.#lead = lead
+  constructor(target: Target) {
     this.#target = target
   }
 
   run(scope: Scope): undefined {
     const target = this.#target
     // Both parts read the request as it was, so neither is written until both are built.
-    const path = this.#lead + pathOf(target, scope)
+    const path = pathOf(target, scope)
     const search = target.query && searchOf(target, scope)
     writePath(scope.c, path)
     if (search !== undefined) scope.c.search = search

@@ -1,9 +1,10 @@
 import { compactCopy } from '../compact.ts'
 import type { Clue } from '../index/clue.ts'
-import type { Match, Regex } from '../regex/compile.ts'
+import type { Regex } from '../regex/compile.ts'
 import { requiredText } from '../regex/required-text.ts'
+import { matchRest, textBeforeRest } from '../regex/rest.ts'
 import { matchAfter, matchAround, type Skeleton } from '../regex/skeleton.ts'
-import type { Scope } from '../scope.ts'
+import type { Captures, Scope } from '../scope.ts'
 import type { Condition, Wanted } from './condition.ts'
 
 /** The pattern is found in the canonical path. Its groups are the captures, by their numbers. */
@@ -14,10 +15,14 @@ export class PathRegex implements Condition {
   /** The length of the text if it starts the path, and otherwise 0. */
   readonly #startLength: number
   readonly #shared: RegExp | undefined
+  /** The pattern is the text and then `(.*)`, as most are, which needs no RegExp. */
+  readonly #takesRest: boolean
 
   constructor(regex: Regex, skeleton?: Skeleton) {
     this.#regex = regex
-    this.#text = compactCopy(skeleton?.text ?? '')
+    const start = textBeforeRest(regex)
+    this.#takesRest = start !== undefined
+    this.#text = compactCopy(start ?? skeleton?.text ?? '')
     this.#startLength = skeleton?.shared.sticky ? skeleton.text.length : 0
     this.#shared = skeleton?.shared
   }
@@ -28,8 +33,9 @@ export class PathRegex implements Condition {
     return match !== null
   }
 
-  #find(path: string): Match | null {
+  #find(path: string): Captures | null {
     const shared = this.#shared
+    if (this.#takesRest) return matchRest(this.#text, path)
     if (shared && this.#startLength) return matchAfter(this.#text, this.#startLength, shared, path)
     const match = shared && matchAround(this.#text, shared, path)
     return match === undefined ? this.#regex.find(path, 0) : match
