@@ -3,10 +3,9 @@ import { malformed, tooLong } from '../http/bad-url.ts'
 import { canonicalMethod } from '../http/method.ts'
 import { rebuildRequest } from '../http/rebuild-request.ts'
 import type { RequestLine } from '../http/request-line.ts'
-import { asksForWebSocket } from '../http/upgrade.ts'
-import { headersOf, keepReadable } from '../runtime/closing.ts'
+import { mayBeUpgraded } from '../http/upgrade.ts'
+import { keepReadable } from '../runtime/closing.ts'
 import { peerAddress } from '../runtime/peer.ts'
-import { hasOwnServer } from '../runtime/server.ts'
 import { createRecord } from '../tree/record.ts'
 import { canonicalHost } from '../url/host.ts'
 import { parseUrl } from '../url/parse.ts'
@@ -84,9 +83,7 @@ export class RequestContext implements LinkContext {
       this.#isRequestOut = true
       // An upgrade closes the request, and takes this very object.
       const request = this.mount?.outer.request ?? this.rawRequest
-      if (hasOwnServer(this.env) && headersOf(request) && asksForWebSocket(request)) {
-        this.#keepUsable(true).mayUpgrade = true
-      }
+      if (mayBeUpgraded(request, this.env)) this.#keepUsable(true).mayUpgrade = true
     }
     return this.rawRequest
   }

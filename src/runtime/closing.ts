@@ -15,7 +15,7 @@ export function keepReadable(request: Request, env: unknown, mayUpgrade: boolean
 }
 
 /** Undefined if Deno has closed the request before anybody asked. */
-export function headersOf(request: Request): Headers | undefined {
+function headersOf(request: Request): Headers | undefined {
   try {
     request.headers.has('host')
     return request.headers

@@ -3,15 +3,18 @@
 import { denoRecord } from './deno-record.ts'
 import { isBun, isDeno, isNode, isWorkerd } from './platform.ts'
 
+let keepsTrack: boolean | undefined
+
 /**
  * Whether `fetch` has decoded the body and kept the headers that say otherwise. Deno's and srvx's
  * servers know that of the fetched Response, and not of a copy. workerd and Bun know it of both.
  */
 export function hasStaleEncoding(response: Response): boolean {
+  if ((keepsTrack ??= isWorkerd() || isBun())) return false
   const codings = response.url && response.headers.get('content-encoding')
   if (!codings) return false
   if (isDeno()) return decodedByDeno(response)
-  return isNode() && codings.split(',').every(decodedByNode)
+  return codings.split(',').every(decodedByNode)
 }
 
 /** It depends on what was asked, which only Deno's own record of the Response tells. */

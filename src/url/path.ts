@@ -34,7 +34,8 @@ export function canonicalPath(text: string, decodeSlashes?: boolean): string | u
 export const mergeSlashes = (path: string): string => path.replace(/\/+/g, '/')
 
 /** The second spelling that the router tries when no route fits. */
-export const cleanPath = (path: string): string => decodeOnly(mergeSlashes(path), /[!$&-,:;=@]/)
+export const cleanPath = (path: string): string =>
+  path.includes('//') || path.includes('%') ? decodeOnly(mergeSlashes(path), /[!$&-,:;=@]/) : path
 
 /** Leaves nothing of the root. The lookbehind keeps it linear on a long run of slashes. */
 export const trimTrailingSlashes = (path: string): string => path.replace(/(?<!\/)\/+$/, '')

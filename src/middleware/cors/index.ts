@@ -9,10 +9,10 @@ import {
 } from '../../config/expectations.ts'
 import { invalid } from '../../config/invalid.ts'
 import { checkOptions, isToken, oneOf } from '../../config/options.ts'
-import { after } from '../../http/answer.ts'
+import { type Answer, after } from '../../http/answer.ts'
 import { addVary } from '../../http/header-list.ts'
-import { type Link, named } from '../../router/link.ts'
-import type { Context, Middleware } from '../../router/types.ts'
+import { type Link, type LinkContext, named } from '../../router/link.ts'
+import type { Context, Middleware, Next } from '../../router/types.ts'
 import { editAnswer } from '../edit-answer.ts'
 import { anOrigin } from '../origins.ts'
 import { askedMethod, hasOptionsRoute, lendToRouter } from './preflight.ts'
@@ -62,31 +62,36 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
   ]
   const ordinaryVary = origin === '*' ? [] : ['Origin']
 
+  function answer(c: LinkContext, next: Next, granted: string | null, asked?: string): Answer {
+    const grants = asked ? preflightGrants(options, asked, c.request) : ordinaryGrants
+    const vary = asked ? [...ordinaryVary, ...PREFLIGHT_VARY] : ordinaryVary
+    const edit = (headers: Headers): void => {
+      addVary(headers, vary)
+      writeGrants(headers, granted, credentials, grants)
+    }
+    const inner = asked && !hasOptionsRoute(c) ? new Response(null, { status: 204 }) : next()
+    return after(inner, (response) => editAnswer(c, link, response, edit))
+  }
+
   const link: Link = (c, next) => {
     // All is read first: Deno closes a request's headers when it is upgraded.
     const sent = origin === '*' ? origin : c.request.headers.get('origin')
     const asked = askedMethod(c)
-    const grants = asked ? preflightGrants(options, asked, c.request) : ordinaryGrants
-    const vary = asked ? [...ordinaryVary, ...PREFLIGHT_VARY] : ordinaryVary
-
-    return after(sent !== null && allows(sent, c as Context<Env>), (allowed) => {
-      // Hono's function returns the origin to grant, and here that would grant the one that asked.
-      if (allowed && allowed !== true)
-        invalid('result of cors origin', allowed, 'return true or false')
-      const answer = asked && !hasOptionsRoute(c) ? new Response(null, { status: 204 }) : next()
-      return after(answer, (response) =>
-        editAnswer(c, link, response, (headers) => {
-          addVary(headers, vary)
-          writeGrants(headers, allowed ? sent : null, credentials, grants)
-        }),
-      )
-    })
+    const allowed = sent !== null && allows(sent, c as Context<Env>)
+    if (typeof allowed === 'boolean') return answer(c, next, allowed ? sent : null, asked)
+    return after(allowed, (it) => answer(c, next, checked(it) ? sent : null, asked))
   }
   link.onInstall = (place, _, router) => {
     if (place === 'group' || place === 'route') lendToRouter(link, router)
   }
   return named('cors', link)
 }
+
+/** Hono's function returns the origin to grant, and here that would grant the one that asked. */
+const checked = (allowed: unknown): unknown =>
+  allowed && allowed !== true
+    ? invalid('result of cors origin', allowed, 'return true or false')
+    : allowed
 
 const PREFLIGHT_VARY = ['Access-Control-Request-Method', 'Access-Control-Request-Headers']
 
