@@ -3,7 +3,7 @@ import { invalid } from '../config/invalid.ts'
 import { isObject } from '../config/options.ts'
 import { type Answer, after } from '../http/answer.ts'
 import { type HeaderValues, toJson, withDefaults } from '../middleware/respond/bodies.ts'
-import { type Link, named } from '../router/link.ts'
+import { type Link, type LinkContext, named } from '../router/link.ts'
 import type { Context } from '../router/types.ts'
 import { faultsOf } from './check-body.ts'
 import { nameOf } from './check-endpoint.ts'
@@ -34,7 +34,7 @@ export function responder(
   const name = nameOf(endpoint)
   const declared = Object.keys(responses).join(', ')
 
-  function toResponse(reply: unknown): Answer {
+  function toResponse(c: LinkContext, reply: unknown): Answer {
     if (reply instanceof Response) return reply
     if (!isObject(reply)) {
       invalid(`answer of ${name}`, typeof reply, 'return { status, body } or a Response')
@@ -51,6 +51,7 @@ export function responder(
       status,
       headers: withDefaults(headers, { 'content-type': 'application/json' }),
     })
+    c.ownAnswer = { response, from: link }
     if (!checkResponses) return response
     return faultsOf(schema, body, text).then((faults) => {
       if (faults.length === 0) return response
@@ -60,7 +61,7 @@ export function responder(
     })
   }
 
-  const link: Responder = (c) => after(handler(c), toResponse)
+  const link: Responder = (c) => after(handler(c), (reply) => toResponse(c, reply))
   link.endpoint = endpoint
   named(handler.name || operationId || 'endpoint', link)
   return link

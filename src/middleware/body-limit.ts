@@ -7,6 +7,7 @@ import { type Link, named } from '../router/link.ts'
 import type { Context, Middleware } from '../router/types.ts'
 import { hasOwnServer } from '../runtime/server.ts'
 import { exceedsOrIsKept, isFollowedByTaker } from './counted-body.ts'
+import { passingUnseen } from './edit-answer.ts'
 import { type RefusalOptions, refuse } from './refusal.ts'
 
 export interface BodyLimitOptions<Env = unknown> extends RefusalOptions<Env> {
@@ -41,7 +42,7 @@ export function bodyLimit<Env = unknown>(options: BodyLimitOptions<Env>): Middle
       (error) => (error instanceof HttpError ? refuse(options, error, c) : Promise.reject(error)),
     )
   }
-  return named('bodyLimit', link)
+  return named('bodyLimit', passingUnseen(link))
 }
 
 /** A socket holds a body to its `Content-Length`. A service binding or a direct call does not. */

@@ -5,6 +5,7 @@ import { HttpError } from '../http/http-error.ts'
 import { type Link, named } from '../router/link.ts'
 import type { Context, Middleware } from '../router/types.ts'
 import { isSameHost } from '../url/host.ts'
+import { passingUnseen } from './edit-answer.ts'
 import { anOrigin } from './origins.ts'
 import { type RefusalOptions, refuse } from './refusal.ts'
 
@@ -39,7 +40,7 @@ export function csrf<Env = unknown>(options: CsrfOptions<Env> = {}): Middleware<
       throw new TypeError('csrf() must see the final method and host: write app.use(csrf(…))')
     }
   }
-  return named('csrf', link)
+  return named('csrf', passingUnseen(link))
 }
 
 function isOwn(

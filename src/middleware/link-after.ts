@@ -1,8 +1,15 @@
 import type { Link, LinkContext } from '../router/link.ts'
 
-/** The link that this one passes on to. Undefined before the lookup, and if it stands twice. */
-export function linkAfter({ chain = [] }: LinkContext, link: Link): Link | undefined {
-  const at = chain.indexOf(link)
-  if (at < 0 || at !== chain.lastIndexOf(link)) return undefined
-  return chain.find((it, i) => i > at && !it.isSilent)
+/**
+ * The first link after this one that `skips` does not accept. Undefined before the lookup, and if
+ * this one stands twice.
+ */
+export function linkAfter(
+  { chain }: LinkContext,
+  link: Link,
+  skips?: (link: Link) => unknown,
+): Link | undefined {
+  const at = chain?.indexOf(link) ?? -1
+  if (!chain || at < 0 || chain.includes(link, at + 1)) return undefined
+  return chain.find((it, i) => i > at && !it.isSilent && !skips?.(it))
 }

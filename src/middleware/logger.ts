@@ -2,8 +2,9 @@ import { aFunction } from '../config/expectations.ts'
 import { checkOptions, oneOf } from '../config/options.ts'
 import { after, isThenable } from '../http/answer.ts'
 import { lineOf, snapshot } from '../http/request-line.ts'
-import { named } from '../router/link.ts'
+import { type Link, named } from '../router/link.ts'
 import type { Middleware } from '../router/types.ts'
+import { passingUnseen } from './edit-answer.ts'
 
 export interface LogEntry {
   /** As the client sent them. */
@@ -31,7 +32,7 @@ export function logger(options: LoggerOptions = {}): Middleware {
   checkOptions('logger', options, { format: oneOf('text', 'json'), write: aFunction })
   const { format, write = (line) => console.log(line) } = options
 
-  return named('logger', (c, next) => {
+  const link: Link = (c, next) => {
     const { original } = c
     const start = performance.now()
     return after(next(), (response) => {
@@ -54,7 +55,8 @@ export function logger(options: LoggerOptions = {}): Middleware {
       }
       return response
     })
-  })
+  }
+  return named('logger', passingUnseen(link))
 }
 
 const asText = ({ method, url, rewritten, route, status, milliseconds, error }: LogEntry): string =>

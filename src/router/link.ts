@@ -49,7 +49,7 @@ export interface LinkContext extends Context {
   /** Under `explain` and `check`, where a proxy would have sent the request. */
   upstream?: string
   /** A Response that we made for this request, and the last of our links that had it. */
-  ownAnswer?: { response: Response; from: Link }
+  ownAnswer?: { response: Response; headers?: Headers; from: Link }
   /** The path is known to have no escape, and no run of slashes but the client's own. */
   readonly isPlain: boolean
   /**

@@ -3,10 +3,12 @@ import * as fc from 'fast-check'
 import { Router, withHeaders } from 'preroute'
 import { bodyLimit } from 'preroute/body-limit'
 import { cors } from 'preroute/cors'
+import { endpoint, implement } from 'preroute/endpoint'
+import { logger } from 'preroute/logger'
 import { secureHeaders } from 'preroute/secure-headers'
 import { validate } from 'preroute/validate'
 import * as v from 'valibot'
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { streamed } from '../support/apps.js'
 import { forAll, glued } from '../support/random.js'
 
@@ -29,17 +31,22 @@ const headerLists = fc.array(
   { maxLength: 4 },
 )
 const origins = fc.constantFrom('https://a.test', 'https://b.test', 'https://other.test')
-const paths = fc.constantFrom('/', '/missing')
+const BODIES = { '/': 'a', '/typed': '"a"', '/own': 'a', '/missing': 'Not Found' }
+const paths = fc.constantFrom(...Object.keys(BODIES))
+const getText = (pattern) =>
+  endpoint('GET', pattern, { query: v.object({}), responses: { 200: v.string() } })
+const quietLogger = () => logger({ write() {} })
 const policy = () => cors({ origin: ['https://a.test', 'https://b.test'], credentials: true })
 const from = (origin) => ({ headers: { origin } })
 
 test('middleware that share a copy give the headers of a copy each', () =>
   forAll(
-    [headerLists, origins, fc.array(fc.boolean()), paths],
-    async (headers, origin, order, path) => {
-      const links = order.map((isCors) => (isCors ? policy() : secureHeaders()))
+    [headerLists, origins, fc.array(fc.constantFrom(policy, secureHeaders, quietLogger)), paths],
+    async (headers, origin, makers, path) => {
+      const links = makers.map((make) => make())
       const answerBehind = (...middleware) => {
         const app = new Router().use(...middleware).get('/', () => new Response('a', { headers }))
+        implement(app, getText('/typed'), () => ({ status: 200, body: 'a', headers }))
         return whole(app.request(path, from(origin)))
       }
       const keptApart = links.flatMap((link) => [link, (_, next) => next()])
@@ -48,7 +55,7 @@ test('middleware that share a copy give the headers of a copy each', () =>
   ))
 
 test("no Response that a user's code has seen is changed afterwards", () =>
-  forAll([fc.array(fc.nat(4)), fc.nat(4), paths], async (picks, stepCount, path) => {
+  forAll([fc.array(fc.nat(6)), fc.nat(4), paths], async (picks, stepCount, path) => {
     const seen = []
     const see = (response) => {
       seen.push([response, [...response.headers]])
@@ -58,6 +65,8 @@ test("no Response that a user's code has seen is changed afterwards", () =>
       policy(),
       secureHeaders(),
       secureHeaders({ permissionsPolicy: 'usb=()' }),
+      quietLogger(),
+      bodyLimit({ maxBytes: 1 }),
       async (_, next) => see(await next()),
       async (_, next) => Promise.reject(see(await next())),
     ]
@@ -66,10 +75,28 @@ test("no Response that a user's code has seen is changed afterwards", () =>
       .pre(...links.slice(0, stepCount))
       .use(...links.slice(stepCount))
       .get('/', () => see(new Response('a')))
+    const { headers } = see(new Response(null, { headers: { a: '1' } }))
+    implement(app, getText('/typed'), () => ({ status: 200, body: 'a', headers }))
+    implement(app, getText('/own'), () => see(new Response('a')))
     const text = await (await app.request(path, from('https://a.test'))).text()
-    expect(text).toBe(path === '/' ? 'a' : 'Not Found')
+    expect(text).toBe(BODIES[path])
     for (const [response, headers] of seen) expect([...response.headers]).toEqual(headers)
   }))
+
+test("an endpoint's answer passes our middleware without a copy", async () => {
+  const app = new Router().use(secureHeaders(), quietLogger(), policy(), bodyLimit({ maxBytes: 1 }))
+  implement(app, getText('/typed'), () => ({ status: 200, body: 'a' }))
+  implement(app, getText('/own'), () => Response.json('a'))
+  async function bodiesTaken(path) {
+    const spy = vi.spyOn(Object.getPrototypeOf(new Response()), 'body', 'get')
+    const { headers } = await app.request(path, from('https://a.test'))
+    expect([headers.get('vary'), headers.get('x-frame-options')]).toEqual(['Origin', 'SAMEORIGIN'])
+    const { length } = spy.mock.calls
+    spy.mockRestore()
+    return length
+  }
+  expect([await bodiesTaken('/typed'), await bodiesTaken('/own')]).toEqual([0, 1])
+})
 
 test("a Response that requests share never has one request's headers", () =>
   forAll([fc.array(origins, { minLength: 2 }), fc.boolean()], async (sent, isCached) => {

@@ -3,6 +3,7 @@ import { type Answer, after } from '../../http/answer.ts'
 import { type Link, named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import type { AnyParams } from '../../tree/params.ts'
+import { passingUnseen } from '../edit-answer.ts'
 import {
   type AuthOptions,
   admit,
@@ -55,7 +56,7 @@ export function basicAuth<Env = unknown, User = string, State = object>(
     const verdict = verify ? verify(...sent, c) : after(known, (it) => findUser(it ?? {}, ...sent))
     return admit(context, verdict, next, refuse)
   }
-  return named('basicAuth', demanding('basic', [401], options, link))
+  return named('basicAuth', demanding('basic', [401], options, passingUnseen(link)))
 }
 
 const areUsers = (users: unknown): boolean =>

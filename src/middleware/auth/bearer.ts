@@ -3,6 +3,7 @@ import { after } from '../../http/answer.ts'
 import { type Link, named } from '../../router/link.ts'
 import type { Context, Middleware } from '../../router/types.ts'
 import type { AnyParams } from '../../tree/params.ts'
+import { passingUnseen } from '../edit-answer.ts'
 import {
   type AuthOptions,
   admit,
@@ -68,5 +69,5 @@ export function bearerAuth<Env = unknown, User = true, State = object>(
       challenge(context, options, 401, `${wanted}, error="invalid_token"`),
     )
   }
-  return named('bearerAuth', demanding(schemeName, [401, 400], options, link))
+  return named('bearerAuth', demanding(schemeName, [401, 400], options, passingUnseen(link)))
 }

@@ -2,6 +2,7 @@ import { type Answer, after } from '../../http/answer.ts'
 import { HttpError } from '../../http/http-error.ts'
 import type { Context } from '../../router/types.ts'
 import type { BodyTaker } from '../counted-body.ts'
+import { passingUnseen } from '../edit-answer.ts'
 import { answerRefusal, type RefusalOptions, refuse } from '../refusal.ts'
 import { listIssues, type Part, ValidationError } from './error.ts'
 import { partsIn, type Schemas } from './parts.ts'
@@ -54,6 +55,7 @@ export function partChecker<Env>(
   }
   checker.checks = { schemas, hasOwnRefusal: Boolean(options.onRefuse), jsonStatuses }
   checker.takesBody = !keepBody && schemas.json !== undefined
+  passingUnseen(checker)
   return checker
 }
 
