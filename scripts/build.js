@@ -14,9 +14,10 @@ function editAll(folder, extension, edit) {
 // Members that no user and no runtime sees. A user's minifier cannot know that, so the package
 // has short names for them. The `$` keeps them apart from what a user may put on a context.
 const INTERNAL_MEMBERS =
-  `cells decodesSlashes fallbackFor fallbacks isPathEmpty isPlain isPrefix lateUse
-  lendBody mayUpgrade noteWork notFounds onInstall ownAnswer pathEnd pathStart rawRequest readAhead
-  rewritePath routeFor useOnce`.split(/\s+/)
+  `authScheme cells challenges constraints decodesSlashes earlier fallbackFor fallbacks groupPrefix
+  guards hasOwnRefusal isPathEmpty isPlain isPrefix isSilent lateUse lendBody mayUpgrade modules
+  noteWork notFounds onInstall outer ownAnswer paramsAt passesUnseen pathEnd pathStart rawRequest
+  readAhead rewritePath routeFor slash takesBody useOnce`.split(/\s+/)
 
 const COMMAND_LIBRARIES = ['jsonc-parser', 'sax', 'srvx']
 

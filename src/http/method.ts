@@ -10,7 +10,6 @@ export function refuseMethod(method: unknown): never {
 /** The method in upper case. Throws for a value that is no method. */
 export function canonicalMethod(method: unknown): string {
   // Runtimes make the string anew for each request, and a constant is quicker to look up.
-  const common = COMMON_METHODS.find((name) => name === method)
-  if (common) return common
+  for (const name of COMMON_METHODS) if (name === method) return name
   return isToken(method) ? method.toUpperCase() : refuseMethod(method)
 }
