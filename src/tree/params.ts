@@ -47,17 +47,15 @@ export type ParamsUnder<Prefix extends string> = Prefix extends `${string}/${':'
 
 type Flat<Params> = { [Name in keyof Params]: Params[Name] }
 
-/** Most routes have no prefix, and spare the checker the rest. */
-export type ParamsAt<Prefix extends string, Pattern extends string> = [Prefix] extends ['']
-  ? ParamsOf<Pattern>
-  : BothParams<Prefix, Pattern>
-
 /** The two are read apart, so that the pattern's params are known under a generic prefix too. */
-type BothParams<Prefix extends string, Pattern extends string> =
-  Flat<ParamsOf<Prefix> & ParamsOf<Pattern>> extends infer Params extends AnyParams &
-    ParamsOf<Pattern>
-    ? Params
-    : never
+export type ParamsAt<Prefix extends string, Pattern extends string> = Both<
+  ParamsOf<Prefix>,
+  ParamsOf<Pattern>
+>
+
+/** It takes params and no pattern, so the checker works it out once for routes that share them. */
+type Both<Outer, Own> =
+  Flat<Outer & Own> extends infer Params extends AnyParams & Own ? Params : never
 
 /** A prefix and a further one, which loses its trailing slash. */
 export type Joined<Prefix extends string, More extends string> = string extends Prefix | More

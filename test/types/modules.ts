@@ -164,6 +164,11 @@ export function generic<Text extends string>(text: Text, group: Group<Env, objec
   app.get(text, adds('a'), (c) => Response.json(c.state.a))
   group.get('/:id', adds('a'), (c) => new Response(c.params.id.trim() + c.state.a))
 }
+export function underAnyPrefix<Text extends string>(text: Text, group: Group<Env, object, Text>) {
+  app.get(text, (c) => new Response(c.params.id))
+  app.group(`${text}/:org`).get('/:id', (c) => new Response(c.params.org))
+  group.group('/:org').get('/:id', (c) => new Response(c.params.org + c.params.id.trim()))
+}
 declare function seeing<E, P, S>(look: (state: S) => unknown): Handler<E, P, S>
 app.get(
   '/',
