@@ -16,7 +16,7 @@ function editAll(folder, extension, edit) {
 const INTERNAL_MEMBERS =
   `authScheme cells challenges constraints decodesSlashes earlier fallbackFor fallbacks groupPrefix
   guards hasOwnRefusal isPathEmpty isPlain isPrefix isSilent lateUse lendBody mayUpgrade modules
-  noteWork notFounds onInstall outer ownAnswer paramsAt passesUnseen pathEnd pathStart rawRequest
+  noteWork notFounds onInstall outer ownAnswer paramsAt pathEnd pathStart rawRequest
   readAhead rewritePath routeFor slash takesBody useOnce`.split(/\s+/)
 
 const COMMAND_LIBRARIES = ['jsonc-parser', 'sax', 'srvx']

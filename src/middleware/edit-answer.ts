@@ -2,14 +2,16 @@ import { copyResponse } from '../http/copy-response.ts'
 import type { Link, LinkContext } from '../router/link.ts'
 import { linkAfter } from './link-after.ts'
 
-export interface Passer extends Link {
-  /** It returns what `next()` gives, and shows it to no code of the user's. */
-  passesUnseen?: boolean
+// Not a member of the link, which `Object.assign` would hand on to a user's wrapper.
+const passers = /* @__PURE__ */ new WeakSet<Link>()
+
+/** For a link that returns what `next()` gives, and shows it to no code of the user's. */
+export function passingUnseen(link: Link): Link {
+  passers.add(link)
+  return link
 }
 
-export const passingUnseen = (link: Link): Passer => Object.assign(link, { passesUnseen: true })
-
-const passesUnseen = (link: Passer): unknown => link.passesUnseen
+const passesUnseen = (link: Link): boolean => passers.has(link)
 
 /**
  * `editHeaders`, with no copy of a Response that only our own links have had.

@@ -7,7 +7,7 @@ import type { Link, LinkContext } from '../router/link.ts'
 export function linkAfter(
   { chain }: LinkContext,
   link: Link,
-  skips?: (link: Link) => unknown,
+  skips?: (link: Link) => boolean,
 ): Link | undefined {
   const at = chain?.indexOf(link) ?? -1
   if (!chain || at < 0 || chain.includes(link, at + 1)) return undefined

@@ -10,7 +10,7 @@ let keepsTrack: boolean | undefined
  * servers know that of the fetched Response, and not of a copy. workerd and Bun know it of both.
  */
 export function hasStaleEncoding(response: Response): boolean {
-  if ((keepsTrack ??= isWorkerd() || isBun())) return false
+  if ((keepsTrack ??= !isDeno() && !isNode())) return false
   const codings = response.url && response.headers.get('content-encoding')
   if (!codings) return false
   if (isDeno()) return decodedByDeno(response)

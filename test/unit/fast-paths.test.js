@@ -55,7 +55,7 @@ test('middleware that share a copy give the headers of a copy each', () =>
   ))
 
 test("no Response that a user's code has seen is changed afterwards", () =>
-  forAll([fc.array(fc.nat(6)), fc.nat(4), paths], async (picks, stepCount, path) => {
+  forAll([fc.array(fc.nat(7)), fc.nat(4), paths], async (picks, stepCount, path) => {
     const seen = []
     const see = (response) => {
       seen.push([response, [...response.headers]])
@@ -68,6 +68,7 @@ test("no Response that a user's code has seen is changed afterwards", () =>
       quietLogger(),
       bodyLimit({ maxBytes: 1 }),
       async (_, next) => see(await next()),
+      Object.assign(async (_, next) => see(await next()), quietLogger()),
       async (_, next) => Promise.reject(see(await next())),
     ]
     const links = picks.map((pick) => kinds[pick])

@@ -63,6 +63,7 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
   const ordinaryVary = origin === '*' ? [] : ['Origin']
 
   function answer(c: LinkContext, next: Next, granted: string | null, asked?: string): Answer {
+    // All is read before `next`: Deno closes a request's headers when it is upgraded.
     const grants = asked ? preflightGrants(options, asked, c.request) : ordinaryGrants
     const vary = asked ? [...ordinaryVary, ...PREFLIGHT_VARY] : ordinaryVary
     const edit = (headers: Headers): void => {
@@ -74,7 +75,6 @@ export function cors<Env = unknown>(options: CorsOptions<Env>): Middleware<Env> 
   }
 
   const link: Link = (c, next) => {
-    // All is read first: Deno closes a request's headers when it is upgraded.
     const sent = origin === '*' ? origin : c.request.headers.get('origin')
     const asked = askedMethod(c)
     const allowed = sent !== null && allows(sent, c as Context<Env>)

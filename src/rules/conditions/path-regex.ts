@@ -15,7 +15,7 @@ export class PathRegex implements Condition {
   /** The length of the text if it starts the path, and otherwise 0. */
   readonly #startLength: number
   readonly #shared: RegExp | undefined
-  /** The pattern is the text and then `(.*)`, as most are, which needs no RegExp. */
+  /** The pattern is the text and then `(.*)`, which needs no RegExp. */
   readonly #takesRest: boolean
 
   constructor(regex: Regex, skeleton?: Skeleton) {
@@ -34,8 +34,8 @@ export class PathRegex implements Condition {
   }
 
   #find(path: string): Captures | null {
-    const shared = this.#shared
     if (this.#takesRest) return matchRest(this.#text, path)
+    const shared = this.#shared
     if (shared && this.#startLength) return matchAfter(this.#text, this.#startLength, shared, path)
     const match = shared && matchAround(this.#text, shared, path)
     return match === undefined ? this.#regex.find(path, 0) : match
