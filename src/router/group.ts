@@ -128,7 +128,7 @@ export class Group<Env = unknown, State = object, Prefix extends string = string
   }
 
   #addForEach(methods: string | readonly string[], pattern: string, links: unknown[]): this {
-    const list = [methods].flat()
+    const list = Array.isArray(methods) ? methods : [methods]
     if (list.length === 0) refuseMethod(methods)
     for (const method of list) this.#add(canonicalMethod(method), this.#join(pattern), links)
     return this

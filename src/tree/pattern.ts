@@ -27,8 +27,7 @@ export interface Pattern {
 export function parsePattern(pattern: string, options: PatternOptions = {}): Pattern {
   const refuse = (mend: string): never => invalid('pattern', pattern, mend)
   const constraints = createRecord<RegExp>()
-  // Constraints come out first, since they may hold any character.
-  const plain = pattern.replace(PARAM_SYNTAX, (_, name, source = '', ending) => {
+  function takeConstraint(_: string, name: string, source = '', ending = ''): string {
     if (/^\.[*+]$|(?<!\[\^[^\]]*)\//.test(source)) refuse(`write "*${name}" for several segments`)
     const value = source ? `(?:${source.replace(/(?<!\\)\$$/, '')})` : '.+'
     const flags = options.caseInsensitive ? 'isu' : 'su'
@@ -39,7 +38,9 @@ export function parsePattern(pattern: string, options: PatternOptions = {}): Pat
       refuse(`mend the constraint (${error})`)
     }
     return `/:${name}`
-  })
+  }
+  // Constraints come out first, since they may hold any character.
+  const plain = /[{.]/.test(pattern) ? pattern.replace(PARAM_SYNTAX, takeConstraint) : pattern
   const optional = /\/[:*][^/]*\?$/.test(plain)
   const text = optional ? plain.slice(0, -1) : plain
   if (text[0] !== '/') refuse('start it with "/"')

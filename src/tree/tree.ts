@@ -65,9 +65,12 @@ export function createTree<Link>(options: TreeOptions): Tree<Link> {
       !redirectTrailingSlash || isPrefix || (catchAll && !options.removeCatchAllTrailingSlash)
 
     function addLeaf(own: string, names: string[]): void {
-      const written = names.map((name) => constraints[name]).join()
+      const written = own.includes(CONSTRAINED)
+        ? names.map((name) => constraints[name]).join('')
+        : ''
       // Among the routes of one shape, the longer constraint is tried first.
-      const key = `${fold(redirectTrailingSlash ? trimTrailingSlashes(own) : own)}${SHAPE_END}${9e9 - written.length}${written}`
+      const order = written && `${SHAPE_END}${9e9 - written.length}${written}`
+      const key = fold(redirectTrailingSlash ? trimTrailingSlashes(own) : own) + order
       const leaves = leavesByKey.get(key) ?? createRecord()
       const taken = leaves[method]
       if (taken?.method === method) {
@@ -79,7 +82,7 @@ export function createTree<Link>(options: TreeOptions): Tree<Link> {
       for (const sibling of siblings) if (sibling.slash === false) sibling.slash = slash
       const leaf = {
         names: (nameLists[names.join()] ??= names),
-        constraints: own.includes(CONSTRAINED) ? constraints : undefined,
+        constraints: written ? constraints : undefined,
         slash: anySlash ? undefined : slash,
         chain: undefined,
         shape,
@@ -93,14 +96,15 @@ export function createTree<Link>(options: TreeOptions): Tree<Link> {
       leavesByKey.set(key, leaves)
     }
 
-    const parent = shape.slice(0, -2)
-    const parentNames = names.slice(0, -1)
     methods.add(method)
     // The tries are out of date now.
     tries = createRecord()
+    const parentNames = names.slice(0, -1)
     addLeaf(shape, isPrefix ? parentNames : names)
-    if (optional) addLeaf(parent || '/', parentNames)
-    if (optional && parent && catchAll && !redirectTrailingSlash) addLeaf(`${parent}/`, parentNames)
+    if (!optional) return
+    const parent = shape.slice(0, -2)
+    addLeaf(parent || '/', parentNames)
+    if (parent && catchAll && !redirectTrailingSlash) addLeaf(`${parent}/`, parentNames)
   }
 
   function trieFor(sent: string): Trie<Leaf<Link>> {

@@ -38,4 +38,5 @@ export const cleanPath = (path: string): string =>
   path.includes('//') || path.includes('%') ? decodeOnly(mergeSlashes(path), /[!$&-,:;=@]/) : path
 
 /** Leaves nothing of the root. The lookbehind keeps it linear on a long run of slashes. */
-export const trimTrailingSlashes = (path: string): string => path.replace(/(?<!\/)\/+$/, '')
+export const trimTrailingSlashes = (path: string): string =>
+  path.endsWith('/') ? path.replace(/(?<!\/)\/+$/, '') : path

@@ -82,6 +82,10 @@ test.each([
   [['/:a{\\d+}', '/:b{\\d+}'], 'has its paths'],
 ])('%j throws', (patterns, message) => expect(() => routerOf(patterns)).toThrow(message))
 
+test.each(['/:a', '/:a{\\d+}'])('a mount at %s and a catch-all there throw', (prefix) =>
+  expect(() => new Router().mount(prefix, ok).all(`${prefix}/*rest`, ok)).toThrow('has its paths'),
+)
+
 test('href adds the ending, and holds a value to its constraint', () => {
   expect(href('/f/:id{\\d+}/:name.json', { id: 7, name: 'a b' })).toBe('/f/7/a%20b.json')
   expect(href('/f/:name.json?')).toBe('/f')

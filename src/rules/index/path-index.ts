@@ -14,9 +14,6 @@ import { rarestClues } from './rarest.ts'
 
 type ListsByText = Map<string, number>
 
-const withoutSlashes = (path: string): string =>
-  path.endsWith('/') ? trimTrailingSlashes(path) : path
-
 const trieOf = (lists: ListsByText): Trie<number> | undefined =>
   lists.size > 0 ? buildTrie(lists, (list) => list) : undefined
 
@@ -70,7 +67,7 @@ class PathIndex implements PathFinder {
       const clue = chosen[i]
       if (!clue) this.#always = lists.prepend(rule, this.#always)
       for (const { place, text } of clue ?? []) {
-        const key = this.#fold(place === 'whole' ? withoutSlashes(text) : text)
+        const key = this.#fold(place === 'whole' ? trimTrailingSlashes(text) : text)
         byPlace[place].set(key, lists.prepend(rule, byPlace[place].get(key) ?? 0))
       }
     }
@@ -82,7 +79,7 @@ class PathIndex implements PathFinder {
   collect(sent: string, found: number[]): void {
     const path = this.#fold(sent)
     if (this.#always) found.push(this.#always)
-    const whole = this.#whole?.get(withoutSlashes(path))
+    const whole = this.#whole?.get(trimTrailingSlashes(path))
     if (whole) found.push(whole)
     if (this.#start) walk(this.#start, 0, path, 0, found)
     if (!this.#anywhere) return
