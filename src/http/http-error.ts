@@ -4,9 +4,9 @@ import type { HeaderValues } from './with-headers.ts'
 /** Throw it to answer with an error status. The client sees the message, as plain text. */
 export class HttpError extends Error {
   override name = 'HttpError'
-  readonly status: number
+  declare readonly status: number
   /** For the answer. */
-  readonly headers: Headers
+  declare readonly headers: Headers
 
   constructor(
     status: number,

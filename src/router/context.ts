@@ -74,7 +74,11 @@ export class RequestContext implements LinkContext {
     this.isPlain = plainEnd > 0
     const href = this.isPlain ? url : (canonicalUrl(url, table.decodesSlashes) ?? malformed())
     this.#frame = this.text = href
-    this.pathStart = href.indexOf('/', isHttps(href) ? 'https://'.length : 'http://'.length)
+    // A plain URL has a host, so its path starts no earlier than that of `https:///`.
+    this.pathStart = href.indexOf(
+      '/',
+      this.isPlain || isHttps(href) ? 'https://'.length : 'http://'.length,
+    )
     this.pathEnd = plainEnd || href.search(/\?|$/)
   }
 
@@ -83,7 +87,7 @@ export class RequestContext implements LinkContext {
       this.#isRequestOut = true
       // An upgrade closes the request, and takes this very object.
       const request = this.mount?.outer.request ?? this.rawRequest
-      if (mayBeUpgraded(request, this.env)) this.#keepUsable(true).mayUpgrade = true
+      if (mayBeUpgraded(request, this.env)) this.keepUsable(true).mayUpgrade = true
     }
     return this.rawRequest
   }
@@ -117,10 +121,11 @@ export class RequestContext implements LinkContext {
     return this.text.slice(this.pathStart, this.pathEnd)
   }
   set path(value: string) {
-    this.#setPath(value, PLAIN_PATH.test(value))
+    this.setPath(value, PLAIN_PATH.test(value))
   }
 
-  #setPath(value: string, isPlain: boolean): void {
+  // A `#` method would add a field to every context.
+  private setPath(value: string, isPlain: boolean): void {
     this.text = isPlain ? value : (canonicalPath(value, this.router.decodesSlashes) ?? malformed())
     this.pathStart = 0
     this.pathEnd = this.text.length
@@ -129,7 +134,7 @@ export class RequestContext implements LinkContext {
   }
 
   rewritePath(path: string, isPlain: boolean = PLAIN_PATH.test(path)): void {
-    this.#setPath(path, isPlain)
+    this.setPath(path, isPlain)
     if (!isPlain) cleanAfterRewrite(this)
   }
 
@@ -178,8 +183,7 @@ export class RequestContext implements LinkContext {
   }
 
   get clientIp(): string | undefined {
-    this.#clientIp ??= this.mount?.outer.clientIp ?? peerAddress(this.rawRequest, this.env)
-    return this.#clientIp
+    return (this.#clientIp ??= this.mount?.outer.clientIp ?? peerAddress(this.rawRequest, this.env))
   }
   set clientIp(value: string | undefined) {
     this.#clientIp = value
@@ -187,18 +191,18 @@ export class RequestContext implements LinkContext {
 
   waitUntil(promise: Promise<unknown>): void {
     const logged = Promise.resolve(promise).catch(console.error)
-    this.#keepUsable().noteWork()
+    this.keepUsable().noteWork()
     if (this.mount) this.mount.outer.waitUntil(logged)
     else this.executionCtx?.waitUntil(logged)
   }
 
   toRequest(): Request {
-    const lateUse = this.#keepUsable()
+    const lateUse = this.keepUsable()
     return rebuildRequest(this, () => lateUse.lendBody())
   }
 
   /** Takes what the runtime would forget once it has closed the request. */
-  #keepUsable(mayUpgrade = false): LateUse {
+  private keepUsable(mayUpgrade = false): LateUse {
     if (!this.lateUse || mayUpgrade) {
       this.#clientIp = this.clientIp
       keepReadable(this.rawRequest, this.env, mayUpgrade)

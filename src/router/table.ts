@@ -33,7 +33,7 @@ export interface Table extends RouterView {
   /** The same, by the prefix of their group. */
   readonly fallbacks: Tree<Link>
   /** The steps and then the lookup. Set by the first request or by `route`, which end registration. */
-  chain: Link[] | undefined
+  chain?: Link[]
   methodNotAllowed?: (c: Context, allowed: string[]) => Answer
   onOptions?: (c: Context, allowed: string[]) => Answer
   onError?: Link
@@ -71,7 +71,6 @@ export function createTable(options: RouterOptions): Table {
     notFounds: [],
     tree,
     fallbacks,
-    chain: undefined,
     routeFor: tree.find,
     fallbackFor: (path) => fallbacks.find(ANY_METHOD, path),
     useOnce(link: Link): void {

@@ -31,7 +31,7 @@ function decodedByNode(coding: string): boolean {
 }
 
 /** Bun's shows no sign of wanting a body until it has connected. */
-export const fetchReadsLate = (): boolean => isBun()
+export const fetchReadsLate: () => boolean = isBun
 
 /** Node would decode a range of a compressed body as if it were the whole. */
 export const fetchDecodesRanges = (): boolean => isNode()
@@ -46,8 +46,6 @@ export const fetchAsItIs = (url: string, init: RequestInit): Promise<Response> =
 /** Only Workers' fetch can carry a WebSocket through. */
 export const fetchCarriesWebSockets = (): boolean => isWorkerd()
 
-const MAX_HELD_UPLOAD = 16 * 1024 * 1024
-
 /**
  * Deno sends a stream with its length only while it is the socket's own, which it is not after
  * `clone()`. Such a body is in memory already, in part or whole, and goes as bytes.
@@ -56,7 +54,8 @@ export function withLengthKept(
   body: BodyInit | null,
   headers: Headers,
 ): BodyInit | null | Promise<BodyInit> {
+  const maxHeld = 16 * 1024 * 1024
   const length = Number(headers.get('content-length') ?? Number.NaN)
-  if (!isDeno() || !(body instanceof ReadableStream) || !(length <= MAX_HELD_UPLOAD)) return body
+  if (!isDeno() || !(body instanceof ReadableStream) || !(length <= maxHeld)) return body
   return denoRecord(body, '[[resourceBacking]]') ? body : new Response(body).arrayBuffer()
 }

@@ -14,7 +14,7 @@ export const hasOwnServer = (env: unknown): env is Connection =>
   'completed' in Object(env) || 'upgrade' in Object(env)
 
 /** workerd would tell the length of a HEAD answer's body, but reads even an endless one to its end. */
-export const drainsHeadBodies = (): boolean => isWorkerd()
+export const drainsHeadBodies: () => boolean = isWorkerd
 
 /** Deno keeps the connection only if the rest is cancelled. That would make workerd drop the answer. */
 export const hangsUpOnHalfReadBody = (): boolean => isDeno()

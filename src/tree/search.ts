@@ -77,8 +77,9 @@ function valueAt<Value extends Params>(
   text: string,
 ): Value | undefined {
   let index = cells[node + FIRST_VALUE] as number
-  while (values[index]?.constraints && !holds(values[index] as Value, text)) index++
-  return values[index]
+  let value = values[index]
+  while (value?.constraints && !holds(value, text)) value = values[++index]
+  return value
 }
 
 function holds({ names, constraints }: Params, text: string): boolean {
@@ -107,6 +108,6 @@ export function readParams(
     const name = names[i] as string
     const written = text.slice(bounds[2 * i], bounds[2 * i + 1] || pathEnd)
     const value = mayHaveEscapes ? decodeURIComponent(written) : written
-    params[name] = constraints?.[name]?.exec(value)?.[0] ?? value
+    params[name] = constraints ? (constraints[name]?.exec(value)?.[0] ?? value) : value
   }
 }
