@@ -15,8 +15,8 @@ function editAll(folder, extension, edit) {
 // has short names for them. The `$` keeps them apart from what a user may put on a context.
 const INTERNAL_MEMBERS =
   `authScheme cells challenges constraints decodesSlashes earlier fallbackFor fallbacks groupPrefix
-  guards hasOwnRefusal isPathEmpty isPlain isPrefix isSilent keepUsable lateUse lendBody mayUpgrade modules
-  noteWork notFounds onInstall outer ownAnswer paramsAt pathEnd pathStart rawRequest
+  guards hasOwnRefusal isPathEmpty isPlain isPrefix isSilent keepUsable lateUse lendBody mayUpgrade
+  modules noteWork notFounds onInstall outer ownAnswer paramsAt pathEnd pathStart rawRequest
   readAhead rewritePath routeFor setPath slash takesBody useOnce`.split(/\s+/)
 
 const COMMAND_LIBRARIES = ['jsonc-parser', 'sax', 'srvx']

@@ -74,11 +74,9 @@ export class RequestContext implements LinkContext {
     this.isPlain = plainEnd > 0
     const href = this.isPlain ? url : (canonicalUrl(url, table.decodesSlashes) ?? malformed())
     this.#frame = this.text = href
-    // A plain URL has a host, so its path starts no earlier than that of `https:///`.
-    this.pathStart = href.indexOf(
-      '/',
-      this.isPlain || isHttps(href) ? 'https://'.length : 'http://'.length,
-    )
+    // Only `http:///`, which is not plain, has its path before the end of `https://`.
+    const earliest = this.isPlain || isHttps(href) ? 'https://'.length : 'http://'.length
+    this.pathStart = href.indexOf('/', earliest)
     this.pathEnd = plainEnd || href.search(/\?|$/)
   }
 

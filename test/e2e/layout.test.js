@@ -62,7 +62,7 @@ function partsIn(path) {
 test.each([
   ['.', ''],
   ['./inspect', ''],
-  ['./rewrite', 'host logic method path-regex redirect rewrite target'],
+  ['./rewrite', 'host logic method path-regex redirect rewrite splice target'],
   ['./rewrite-uri', 'decoded-path edit header host logic method path-glob query try-files'],
   [
     './redirects-file',
