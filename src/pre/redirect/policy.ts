@@ -30,7 +30,7 @@ function wantedHost({ www, host: only }: Policy, host: string, scheme: string): 
 /** The path as the policy spells it, or undefined if it has no opinion on this one. */
 export function wantedPath(policy: SlashPolicy | undefined, path: string): string | undefined {
   if (!policy) return undefined
-  const bare = path.endsWith('/') ? trimTrailingSlashes(path) : path
+  const bare = trimTrailingSlashes(path)
   if (policy === 'remove' || !bare) return bare || '/'
   const isFile =
     policy === 'add-except-files' &&
