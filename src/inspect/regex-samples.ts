@@ -6,6 +6,7 @@
 import type { Regex } from '../rules/regex/compile.ts'
 import { literalOf, toJavaScript } from '../rules/regex/syntax.ts'
 import { isLookaround, parseTerms, splitAlternatives } from '../rules/regex/terms.ts'
+import { escapeBytes } from '../url/bytes.ts'
 
 /** Candidates for a character class. The first few are varied, and unlikely to spell a real path. */
 const CHARACTERS = [...'qZ7-_/.~x1B@,abcdefghijklmnoprstuvwyzACDEFGHIJKLMNOPQRSTUVWXY02345689']
@@ -30,6 +31,23 @@ export function sampleRegexPath({ tokens, flags }: Regex, variant: number): stri
   const after = tokens.includes('$') ? '' : choose(['', 'q', '/7'])
   const path = `${before}${match}${after}`
   return path.startsWith('/') ? path : `/${path}`
+}
+
+/** The bytes that a path must escape to keep them. */
+const UNSAFE_IN_PATH = /[^\w!$&-/:;=@~]/g
+/** A server merges slashes and resolves dots before it matches a pattern. */
+const NEVER_REACHES_PATTERN = /\/\/|\/\.\.?(?:\/|$)|\0/
+
+/**
+ * Makes up an encoded path whose bytes after `prefix` a PCRE pattern matches. Returns undefined if
+ * this variant's guess does not match.
+ */
+export function sampleBytePath(regex: Regex, prefix: string, variant: number): string | undefined {
+  const guess = sampleRegexPath(regex, variant)
+  // After a prefix such as `/blog/`, the pattern sees no leading slash.
+  const text = prefix.endsWith('/') ? guess.slice(1) : guess
+  if (NEVER_REACHES_PATTERN.test(prefix + text) || !regex.find(text, 0)) return undefined
+  return escapeBytes(prefix + text, UNSAFE_IN_PATH, 'upper')
 }
 
 /** Guesses text that the tokens of a regular expression match as a whole. */

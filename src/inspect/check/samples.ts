@@ -5,7 +5,7 @@ import type { Regex } from '../../rules/regex/compile.ts'
 import type { Rule } from '../../rules/rule.ts'
 import type { Shape } from '../../rules/shape.ts'
 import { canonicalPath } from '../../url/path.ts'
-import { sampleRegexPath } from '../regex-samples.ts'
+import { sampleBytePath, sampleRegexPath } from '../regex-samples.ts'
 
 /** A made-up request. */
 export interface Sample {
@@ -79,6 +79,10 @@ function satisfy(condition: Condition, draft: Draft, variant: number): void {
       break
     case 'decoded-path-regex':
       draft.path = sampleRegexPath(description.regex, variant)
+      break
+    case 'byte-regex':
+      draft.path = sampleBytePath(description.regex, description.prefix, variant)
+      if (!draft.path) draft.hasFailed = true
       break
     case 'path-shapes':
       draft.path = fillShape(description.shapes, variant)

@@ -29,6 +29,8 @@ export type MatchResult = boolean | Promise<boolean>
 export type ConditionDescription =
   | { kind: 'all' | 'any'; of: readonly Condition[] }
   | { kind: 'path-regex' | 'decoded-path-regex'; regex: Regex }
+  /** The pattern is searched in the decoded bytes of the path that follow `prefix`. */
+  | { kind: 'byte-regex'; regex: Regex; prefix: string }
   | { kind: 'path-shapes'; shapes: readonly Shape[] }
   | { kind: 'path-glob'; pattern: string }
   | { kind: 'method'; methods: readonly string[] }
