@@ -14,8 +14,22 @@ const HOP_BY_HOP = /^(?:connection|keep-alive|te|trailer|transfer-encoding|upgra
 const FORGEABLE =
   /^(?:forwarded|x[-_]forwarded[-_].*|x[-_]real[-_]ip|true[-_]client[-_]ip|cf[-_]connecting[-_]ip)$/
 
-/** Returns the headers for the upstream request, based on those that the client sent. */
+/** Returns the client's headers for the upstream, with `X-Forwarded-*` headers that it can trust. */
 export function buildUpstreamHeaders(c: Context): Headers {
+  const { request } = c
+  const headers = copyClientHeaders(c, FORGEABLE)
+  if (c.clientIp) headers.set('x-forwarded-for', c.clientIp)
+  // A Worker behind a service binding reads the client's address from this header.
+  if (c.clientIp && request.headers.has('cf-connecting-ip')) {
+    headers.set('cf-connecting-ip', c.clientIp)
+  }
+  if (c.host) headers.set('x-forwarded-host', c.host)
+  headers.set('x-forwarded-proto', c.scheme)
+  return headers
+}
+
+/** Returns the client's headers that may pass through a proxy, except those that match `alsoDrop`. */
+export function copyClientHeaders(c: Context, alsoDrop?: RegExp): Headers {
   const { request } = c
   const headers = new Headers(request.headers)
 
@@ -23,7 +37,7 @@ export function buildUpstreamHeaders(c: Context): Headers {
   const length = takesBody(c.method) ? declaredLength(request) : undefined
   const isLengthAccurate = length === 0 || (length !== undefined && request.body !== null)
   if (!isLengthAccurate) headers.delete('content-length')
-  dropHopByHop(headers, FORGEABLE)
+  dropHopByHop(headers, alsoDrop)
   headers.delete('host')
   // The runtime has already responded to `Expect: 100-continue`.
   headers.delete('expect')
@@ -33,14 +47,6 @@ export function buildUpstreamHeaders(c: Context): Headers {
   if (!headers.has('accept-encoding') || (headers.has('range') && fetchDecodesRanges())) {
     headers.set('accept-encoding', 'identity')
   }
-
-  if (c.clientIp) headers.set('x-forwarded-for', c.clientIp)
-  // A Worker behind a service binding reads the client's address from this header.
-  if (c.clientIp && request.headers.has('cf-connecting-ip')) {
-    headers.set('cf-connecting-ip', c.clientIp)
-  }
-  if (c.host) headers.set('x-forwarded-host', c.host)
-  headers.set('x-forwarded-proto', c.scheme)
 
   // `Upgrade` was dropped as hop-by-hop, but workerd's `fetch` needs it to open a WebSocket.
   if (asksForWebSocket(request) && fetchCarriesWebSockets()) headers.set('upgrade', 'websocket')

@@ -1,28 +1,16 @@
-// `preroute/proxy`: a reverse proxy. Start at `forward` below, which sends a request upstream.
-// headers.ts prepares the headers, deadline.ts turns failures into 502 and 504, map-back.ts rewrites
-// the upstream's redirects and cookies, and websocket.ts relays WebSockets on Deno and Bun.
+// `preroute/proxy`: a reverse proxy. `forward` below decides where a request goes, and send.ts sends
+// it. headers.ts prepares the headers, deadline.ts turns failures into 502 and 504, map-back.ts
+// rewrites the upstream's redirects and cookies, and websocket.ts relays WebSockets on Deno and Bun.
 
 import { checkOptions, invalid } from '../../config/checks.ts'
 import { aBoolean, aDuration, aFunction } from '../../config/expectations.ts'
-import { editHeaders } from '../../http/copy-response.ts'
-import type { Answer } from '../../http/maybe-promise.ts'
-import { refuseUnfetchable, takesBody } from '../../http/method.ts'
-import { asksForWebSocket } from '../../http/upgrade.ts'
+import { refuseUnfetchable } from '../../http/method.ts'
 import { type Layer, type LayerContext, named } from '../../router/layer.ts'
 import type { Context, Handler } from '../../router/types.ts'
-import { cfOf } from '../../runtime/cloudflare.ts'
-import { fetchVerbatim, preserveBodyLength } from '../../runtime/fetch.ts'
-import { canAcceptSocket } from '../../runtime/websocket.ts'
 import { parseUrl } from '../../url/url.ts'
-import { withDeadline } from './deadline.ts'
-import { buildUpstreamHeaders, dropHopByHop } from './headers.ts'
+import { buildUpstreamHeaders } from './headers.ts'
 import { mapBack } from './map-back.ts'
-import { relayWebSocket } from './websocket.ts'
-
-/** A Workers service binding, or any other object with a `fetch` method. */
-interface Binding {
-  fetch(request: Request): Answer
-}
+import { type Binding, sendUpstream } from './send.ts'
 
 /** The options of `proxy`. */
 export interface ProxyOptions<Env = unknown> {
@@ -63,47 +51,16 @@ export function proxy<Env = unknown>(
   const baseUrl = typeof upstream === 'function' ? undefined : parseBaseUrl(upstream)
 
   async function forward(c: LayerContext): Promise<Response> {
-    const { request, env, method } = c
-    refuseUnfetchable(method)
+    refuseUnfetchable(c.method)
     const binding =
       typeof upstream === 'function' ? checkBinding(await upstream(c as Context<Env>)) : undefined
     const url = baseUrl ? buildUpstreamUrl(baseUrl, c) : c.url.href
     const headers = buildUpstreamHeaders(c)
     await options.headers?.(headers, c as Context<Env>)
-    if (baseUrl && method === 'GET' && asksForWebSocket(request) && canAcceptSocket(env)) {
-      return relayWebSocket(c, url, headers, timeout)
-    }
-
-    const body = takesBody(method) ? request.body : null
-    if (body?.locked) {
-      throw new TypeError(
-        'proxy() cannot forward a body that has been read: read c.request.clone() instead',
-      )
-    }
-    const init = { method, headers, body, duplex: 'half', redirect: 'manual' } as RequestInit
-
-    const isChunked = request.headers.has('transfer-encoding')
-
-    const send = async (signal: AbortSignal): Promise<Response> => {
-      if (!binding) {
-        return fetchVerbatim(url, {
-          ...init,
-          signal,
-          body: await preserveBodyLength(body, headers, { isChunked }),
-        })
-      }
-      // Only a binding is given `cf`. The global `fetch` would read it as settings for the fetch.
-      const forwarded = new Request(url, { ...init, signal, cf: cfOf(request) } as RequestInit)
-      return checkBindingResponse(await binding.fetch(forwarded))
-    }
-    const editResponse = (responseHeaders: Headers): void => {
-      dropHopByHop(responseHeaders)
-      // If a step changed the method to HEAD, the client would wait for a body of this length.
-      if (method === 'HEAD' && request.method !== 'HEAD') responseHeaders.delete('content-length')
-      if (options.mapBack) mapBack(responseHeaders, c, new URL(url))
-    }
-    // The edit runs inside `withDeadline`, so that a response that cannot be copied also gives 502.
-    return withDeadline(c, timeout, async (signal) => editHeaders(await send(signal), editResponse))
+    const editResponse = options.mapBack
+      ? (responseHeaders: Headers): void => mapBack(responseHeaders, c, new URL(url))
+      : undefined
+    return sendUpstream(c, { url, headers, timeout, binding, editResponse })
   }
 
   const layer: Layer = (c) => {
@@ -141,9 +98,4 @@ function checkBinding(binding: Binding): Binding {
     typeof binding,
     'return an object with fetch, and check its name in wrangler.toml',
   )
-}
-
-function checkBindingResponse(result: unknown): Response {
-  if (result instanceof Response) return result
-  return invalid("result of the binding's fetch", typeof result, 'return a Response')
 }

@@ -1,22 +1,17 @@
 // Reads the accounts of `basic_auth`. No error here quotes a hash, since it may end up in a log.
 import { isObject } from '../../../../config/checks.ts'
 import { aString } from '../../../../config/expectations.ts'
+import { BCRYPT_COSTS, parseBcrypt } from '../../../passwords/bcrypt.ts'
+import type { PasswordHash } from '../../../passwords/hash.ts'
 import { IGNORED, readFields } from '../../fields.ts'
 import { invalidConfig } from '../../invalid-place.ts'
 
-const BCRYPT_HASH = /^\$2[aby]\$\d\d\$[./A-Za-z\d]{53}$/
-
-/** Each step of the cost doubles the work. Caddy's default is 14, and 18 takes many seconds. */
-export const COSTS = { least: 4, most: 18 } as const
-
-export const costOf = (hash: string): number => Number(hash.slice(4, 6))
-
 /** Returns the bcrypt hashes by user name. */
-export function parseAccounts(json: unknown = []): Map<string, string> {
+export function parseAccounts(json: unknown = []): Map<string, PasswordHash> {
   if (!Array.isArray(json) || !json.every(isObject)) {
     return invalidConfig('basic_auth option', 'accounts', 'use a list of { username, password }')
   }
-  const hashes = new Map<string, string>()
+  const hashes = new Map<string, PasswordHash>()
   for (const account of json) {
     const { username = '', password } = readFields<{ username?: string; password?: unknown }>(
       'basic_auth account',
@@ -28,10 +23,12 @@ export function parseAccounts(json: unknown = []): Map<string, string> {
     if (/\{(?:env|file|system|time)\./.test(`${username} ${password}`)) {
       fail('it has a placeholder. In a Caddyfile, {$NAME} inserts an environment variable')
     }
-    const hash = decodeHash(String(password))
-    if (!BCRYPT_HASH.test(hash)) fail('give it the bcrypt hash that "caddy hash-password" prints')
-    if (costOf(hash) < COSTS.least || costOf(hash) > COSTS.most) {
-      fail(`hash its password with a cost from ${COSTS.least} to ${COSTS.most}`)
+    const hash =
+      parseBcrypt(decodeHash(String(password))) ??
+      fail('give it the bcrypt hash that "caddy hash-password" prints')
+    const { least, most } = BCRYPT_COSTS
+    if (hash.cost < least || hash.cost > most) {
+      fail(`hash its password with a cost from ${least} to ${most}`)
     }
     hashes.set(username, hash)
   }

@@ -3,8 +3,8 @@
 //   { "handler": "authentication", "providers": { "http_basic": {
 //       "accounts": [{ "username": "ann", "password": "$2a$14$…" }], "realm": "staff" } } }
 //
-// accounts.ts reads the accounts, and passwords.ts checks a password against them. spellings.ts
-// makes the route's matchers cover every address of a file.
+// accounts.ts reads the accounts, and formats/passwords checks a password against them.
+// spellings.ts makes the route's matchers cover every address of a file.
 import { oneOf } from '../../../../config/checks.ts'
 import { anObject, aString } from '../../../../config/expectations.ts'
 import { andThen } from '../../../../http/maybe-promise.ts'
@@ -13,6 +13,8 @@ import type { Condition } from '../../../../rules/conditions/condition.ts'
 import { requestHeadersOf } from '../../../../rules/request-values.ts'
 import { copyCaptures } from '../../../../rules/scope.ts'
 import { textToPath } from '../../../../url/convert.ts'
+import { createPasswordCheck } from '../../../passwords/check.ts'
+import { readCredentials } from '../../../passwords/credentials.ts'
 import { type ConfigContext, USER_SLOT } from '../../config-context.ts'
 import { ConfiguredError } from '../../errors/error.ts'
 import { IGNORED, readFields } from '../../fields.ts'
@@ -20,7 +22,6 @@ import { invalidConfig } from '../../invalid-place.ts'
 import { assignSlot } from '../../parse-context.ts'
 import { encodeHeaderValue } from '../headers/values.ts'
 import { parseAccounts } from './accounts.ts'
-import { type Credentials, createPasswordCheck } from './passwords.ts'
 
 interface BasicProvider {
   accounts?: unknown
@@ -87,19 +88,4 @@ function readProvider(json: unknown): BasicProvider {
   }
   readFields('basic_auth hash', provider.hash ?? {}, { algorithm: oneOf('bcrypt') })
   return provider
-}
-
-/** Returns undefined for anything but `name:password` in UTF-8 and Base64. */
-function readCredentials(headers: Headers): Credentials | undefined {
-  const base64 = /^basic (\S+)$/i.exec(headers.get('authorization') ?? '')?.[1]
-  if (!base64) return undefined
-  try {
-    const bytes = Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0))
-    // Unlike `basicAuth`, this does not normalize the text, because Caddy hashed the exact bytes.
-    const text = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true }).decode(bytes)
-    const colon = text.indexOf(':')
-    return colon < 0 ? undefined : { name: text.slice(0, colon), password: text.slice(colon + 1) }
-  } catch {
-    return undefined
-  }
 }

@@ -1,16 +1,9 @@
-// Checks passwords against bcrypt hashes. A check takes about a second by design, and a browser
-// sends its password with every request, so the verdicts are cached.
-
-// The browser build is the one without a `node:` import.
-import { compare, compareSync } from 'bcrypt-ts/browser'
-import { HttpError } from '../../../../http/http-error.ts'
-import { canShareWorkBetweenRequests } from '../../../../runtime/shared-work.ts'
-import { COSTS, costOf } from './accounts.ts'
-
-export interface Credentials {
-  name: string
-  password: string
-}
+// Checks passwords against the hashes of a list of accounts. A check may take a second by design,
+// and a browser sends its password with every request, so the verdicts are cached.
+import { HttpError } from '../../http/http-error.ts'
+import { canShareWorkBetweenRequests } from '../../runtime/shared-work.ts'
+import type { Credentials } from './credentials.ts'
+import type { PasswordHash, Scheme } from './hash.ts'
 
 /** For correct and for wrong credentials each, so that guesses cannot push out the real users. */
 const MAX_CACHED = 1000
@@ -20,10 +13,12 @@ const MAX_WAITING = 32
 
 /** Returns a function that tells whether credentials are those of an account. */
 export function createPasswordCheck(
-  hashes: Map<string, string>,
+  hashes: Map<string, PasswordHash>,
 ): (credentials: Credentials) => Promise<boolean> {
-  let highestCost: number = COSTS.least
-  for (const hash of hashes.values()) highestCost = Math.max(highestCost, costOf(hash))
+  const highestCosts = new Map<Scheme, number>()
+  for (const { scheme, cost } of hashes.values()) {
+    highestCosts.set(scheme, Math.max(highestCosts.get(scheme) ?? 0, cost))
+  }
   const accepted = new Set<string>()
   const rejected = new Set<string>()
   const pending = new Map<string, Promise<boolean>>()
@@ -44,11 +39,11 @@ export function createPasswordCheck(
     if (accepted.has(key)) return true
     if (rejected.has(key)) return false
 
-    const candidates = hashesToTry(hashes.get(name), highestCost)
+    const candidates = hashesToTry(hashes.get(name), highestCosts)
     if (!canShareWorkBetweenRequests()) {
       return remember(
         key,
-        candidates.some((hash) => compareSync(password, hash)),
+        candidates.some((hash) => hash.matches(password)),
       )
     }
     // Requests that arrive together with the same credentials wait for one check.
@@ -63,24 +58,22 @@ export function createPasswordCheck(
 }
 
 /**
- * Returns the account's hash, followed by decoys that match no password. A wrong password then
- * always takes as long as the costliest hash, so its duration does not tell which names exist. For
- * the costs 10 and 12, the work is 2^10 + 2^10 + 2^11, which equals 2^12.
+ * Returns the account's hash, followed by decoys that match no password. A wrong password then always
+ * takes as long as the costliest hash of each scheme, so its duration does not tell which names exist.
  */
-function hashesToTry(hash: string | undefined, highestCost: number): string[] {
-  if (!hash) return [decoyHash(highestCost)]
-  const hashes = [hash]
-  for (let cost = costOf(hash); cost < highestCost; cost++) hashes.push(decoyHash(cost))
-  return hashes
+function hashesToTry(
+  own: PasswordHash | undefined,
+  highestCosts: Map<Scheme, number>,
+): PasswordHash[] {
+  const decoys = [...highestCosts].flatMap(([scheme, highestCost]) =>
+    scheme.decoys(highestCost, own?.scheme === scheme ? own.cost : undefined),
+  )
+  return own ? [own, ...decoys] : decoys
 }
 
-// The last character of a real hash has two unused bits, which are zero. In `9` they are not.
-const decoyHash = (cost: number): string =>
-  `$2a$${String(cost).padStart(2, '0')}$${'.'.repeat(52)}9`
-
-async function matchesAny(password: string, hashes: string[]): Promise<boolean> {
+async function matchesAny(password: string, hashes: PasswordHash[]): Promise<boolean> {
   for (const hash of hashes) {
-    if (await compare(password, hash)) return true
+    if (await (hash.matchesWithPauses ?? hash.matches)(password)) return true
   }
   return false
 }
