@@ -39,7 +39,7 @@ export function createLazyRunner(parts: readonly RulePart[]): {
   let allRules: Rule[] | undefined
   const metadata = {
     get rules(): Rule[] {
-      allRules ??= runner.allRules()
+      allRules ??= runner.table.allRules()
       return allRules
     },
   }
