@@ -1,8 +1,9 @@
-// `file_server` leaves its requests to the app's `serveFiles` handler. These functions look ahead
-// to that handler, for the error routes and for the routes with `basic_auth`.
-import type { FileServer } from '../../files/response-plan.ts'
-import type { LayerContext } from '../../router/layer.ts'
-import { ANY_METHOD } from '../../tree/tree.ts'
+// A Caddy, Apache or nginx config leaves its files to the app's `serveFiles` handler. These functions
+// let the config's step look ahead to that handler.
+
+import type { LayerContext } from '../router/layer.ts'
+import { ANY_METHOD } from '../tree/tree.ts'
+import type { FileServer } from './response-plan.ts'
 
 /** Returns the `serveFiles` handler for the current path, even if another route comes before it. */
 export function findFileServer({ router, path }: LayerContext): FileServer | undefined {

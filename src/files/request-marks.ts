@@ -21,3 +21,9 @@ export const fallbackRequests: WeakSet<Request> = /* @__PURE__ */ new WeakSet()
 
 /** This request has reached a `file_server` in a Caddy config. Caddy serves files to no others. */
 export const fileServerRequests: WeakSet<Request> = /* @__PURE__ */ new WeakSet()
+
+/**
+ * An Apache or nginx config has chosen this request's file, and has checked the method and the access
+ * to that very file. `serveFiles` then sends that file or a plain 404, whatever its options are.
+ */
+export const exactFileRequests: WeakSet<Request> = /* @__PURE__ */ new WeakSet()

@@ -13,7 +13,7 @@ import {
   type Page,
 } from './pages.ts'
 import type { Handling } from './platforms.ts'
-import { errorPageRequests } from './request-marks.ts'
+import { errorPageRequests, exactFileRequests } from './request-marks.ts'
 import type { Files } from './types.ts'
 
 export interface Plan {
@@ -42,6 +42,10 @@ export interface FileServer extends Layer {
 export function* planResponse(c: LayerContext, files: Files, handling: Handling): Search<Plan> {
   const path = filePathOf(c.path)
   if (!path) return { status: 400 }
+  if (exactFileRequests.has(c.request)) {
+    const page = yield* findFirstFile([path])
+    return page ? { status: 200, page } : { status: 404 }
+  }
   const isRewritten = (c.isPathEmpty ? c.base : c.base + c.path) !== c.sent.path
   const mode = isRewritten ? modeAfterRewrite(handling.html) : handling.html
 

@@ -6,6 +6,7 @@ import { RequestContext } from '../router/context.ts'
 import { buildChain, runSteps } from '../router/dispatch.ts'
 import { applyExceptions, type Layer, named } from '../router/layer.ts'
 import { resolve } from '../router/resolve.ts'
+import { passLogs } from '../rules/passes/trace.ts'
 import type { Step } from '../steps/metadata.ts'
 import { type App, tableOf } from './app.ts'
 import { type ExplainedStep, type Explanation, makePrintable } from './explanation.ts'
@@ -107,6 +108,7 @@ function recordStep(step: Layer, index: number, log: ExplainedStep[]): Layer {
       answered: true,
     }
     log.push(entry)
+    passLogs.set(c, () => (entry.passes ??= []))
     return step(c, () => {
       entry.after = snapshot(c)
       entry.answered = false

@@ -1,5 +1,6 @@
 // The data that `explain` returns, and its form as a text report.
 import { formatRequestLine, type Snapshot } from '../http/request.ts'
+import type { ExplainedPass } from '../rules/passes/trace.ts'
 
 /**
  * What an app does with one request, as `explain` returns it. It is plain data, but `String()` and
@@ -45,6 +46,8 @@ export interface ExplainedStep {
   after: Snapshot
   /** The rule that fired, such as `line 2: /old /new`. Several rules are joined by `; `. */
   rule?: string
+  /** For an Apache or nginx config: each pass of the request through the config. */
+  passes?: ExplainedPass[]
   /** Whether the step responded or threw, and so did not pass the request on. */
   answered: boolean
 }
@@ -64,11 +67,17 @@ export const changesRequest = ({ before, after }: ExplainedStep): boolean =>
   formatRequestLine(before) !== formatRequestLine(after)
 
 function formatStep(step: ExplainedStep, index: number): string[] {
-  const { name, after, rule, answered } = step
+  const { name, after, rule, answered, passes } = step
+  if (passes) return [`  ${index + 1}. ${name}`, ...passes.flatMap(formatPass)]
   const heading = `  ${index + 1}. ${name}${rule ? `: ${rule}` : ''}`
   if (changesRequest(step)) return [heading, `     → ${formatRequestLine(after)}`]
   return [rule || answered ? heading : `${heading}: no change`]
 }
+
+const formatPass = ({ url, events }: ExplainedPass, index: number): string[] => [
+  `     pass ${index + 1}: ${url}`,
+  ...events.map((event) => `       ${event}`),
+]
 
 /**
  * Makes `String()` and `console.log` show the report. The two methods are not enumerable, so the

@@ -6,6 +6,7 @@
 //   actions/     what a rule does when its condition matches
 //   edits/       the single changes that make up a Caddy-style rewrite
 //   index/       finds the few rules that may match, so that the rest are not tried
+//   passes/      runs Apache's and nginx's rules, which have variables and may start over
 //   regex/       compiles and analyses regular expressions
 import type { Action } from './actions/action.ts'
 import type { Condition } from './conditions/condition.ts'
@@ -17,6 +18,11 @@ export interface Rule {
   action: Action
   /** Later rules are still tried after this one has fired. By default, the list ends with it. */
   continues?: boolean
+  /**
+   * For a rule that continues: the number of the rule to go on with, in place of the next one. Only
+   * passes/block.ts reads this. If it leads backwards, the action must limit the rounds.
+   */
+  continuesAt?: number
   /** If one of these shadows matches the request too, neither this rule nor a later one fires. */
   shadowedBy?: readonly Shadow[]
   warnings?: readonly RuleWarning[]

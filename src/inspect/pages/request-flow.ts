@@ -2,6 +2,7 @@
 import { html } from '../../handlers/respond/html.ts'
 import type { Markup } from '../../handlers/respond/markup.ts'
 import { formatRequestLine } from '../../http/request.ts'
+import type { ExplainedPass } from '../../rules/passes/trace.ts'
 import { changesRequest, type ExplainedStep, type Explanation } from '../explanation.ts'
 import { renderChanges } from './changes.ts'
 
@@ -22,12 +23,17 @@ export function renderRequestFlow(explanation: Explanation): Markup {
 
 /** A step that changed the request or responded is highlighted. Any other step is greyed out. */
 function renderStep(step: ExplainedStep): Markup {
-  const { name, before, after, rule, answered } = step
+  const { name, before, after, rule, answered, passes } = step
+  if (passes) return html`<li class="acted"><b>${name}</b>${passes.map(renderPass)}</li>`
   const changed = changesRequest(step)
   if (!changed && !answered) return html`<li class="quiet">${name} · ${rule ?? 'no change'}</li>`
   return html`<li class="acted"><b>${name}</b>${answered && ' responds'}
     ${rule && html`<code class="quiet">${rule}</code>`}${changed && renderChanges(before, after)}</li>`
 }
+
+const renderPass = ({ url, events }: ExplainedPass, index: number): Markup =>
+  html`<code>Pass ${index + 1}: ${url}</code>
+    ${events.map((event) => html`<code class="quiet">${event}</code>`)}`
 
 function statusClassOf(status: number): string {
   if (status < 300) return 'good'

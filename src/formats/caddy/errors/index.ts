@@ -1,4 +1,6 @@
 // Runs a server's routes, and then its error routes if the request fails. See error.ts.
+
+import { isLeftToFiles } from '../../../files/app-files.ts'
 import { fileServerRequests } from '../../../files/request-marks.ts'
 import { HttpError } from '../../../http/http-error.ts'
 import { type Answer, andThen } from '../../../http/maybe-promise.ts'
@@ -7,7 +9,6 @@ import type { Next } from '../../../router/types.ts'
 import type { Rule } from '../../../rules/rule.ts'
 import { Runner } from '../../../rules/runner.ts'
 import { NO_CAPTURES, type Scope } from '../../../rules/scope.ts'
-import { isLeftToFiles } from '../app-files.ts'
 import { ensureHeaderState, findHeaderState } from '../handlers/headers/state.ts'
 import { ConfiguredError, type ErrorScope } from './error.ts'
 import { statusText } from './status-text.ts'

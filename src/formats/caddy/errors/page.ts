@@ -1,5 +1,7 @@
 // What `file_server` does in the error routes. The request may have been through the router
 // already, and cannot go there again, so this calls the app's `serveFiles` handler directly.
+
+import { findFileServer } from '../../../files/app-files.ts'
 import { filePathOf } from '../../../files/file-paths.ts'
 import { addressesOf } from '../../../files/pages.ts'
 import { errorPageRequests } from '../../../files/request-marks.ts'
@@ -7,7 +9,6 @@ import { copyWithStatus } from '../../../http/copy-response.ts'
 import { HttpError } from '../../../http/http-error.ts'
 import { type Answer, andThen } from '../../../http/maybe-promise.ts'
 import type { Scope } from '../../../rules/scope.ts'
-import { findFileServer } from '../app-files.ts'
 import type { Failure } from './error.ts'
 
 // The statuses with which a config keeps a file from a client.

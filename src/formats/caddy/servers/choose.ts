@@ -1,11 +1,12 @@
 // Picks the server for a request by its scheme, port and host. A host's main server is the most
 // important one that serves it. That server takes the requests that no other server listens for,
 // so a request cannot avoid all routes by naming an odd port or by using plain HTTP.
+
+import { isLeftToFiles } from '../../../files/app-files.ts'
 import { fileServerRequests } from '../../../files/request-marks.ts'
 import type { Layer, LayerContext } from '../../../router/layer.ts'
 import { exactHostnameOf, matchesHost, parseHostPattern } from '../../../url/configured-host.ts'
 import { comparableName, hostname } from '../../../url/host.ts'
-import { isLeftToFiles } from '../app-files.ts'
 import { byImportance, DEFAULT_PORTS, listensOn, type Scheme, type Server } from './server.ts'
 
 export interface LoadedServer extends Server {

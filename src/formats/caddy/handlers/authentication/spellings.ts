@@ -2,6 +2,8 @@
 // with clean URLs, or `/admin` for `/admin/index.html` after a rewrite. A route with `basic_auth`
 // therefore also matches if its matchers match the path of the file that would be sent.
 // A compressed copy, such as `/report.html.gz`, counts as its original.
+
+import { findFileServer } from '../../../../files/app-files.ts'
 import { urlPathOf } from '../../../../files/file-paths.ts'
 import { uncompressedPath } from '../../../../files/precompressed.ts'
 import { fileServerRequests } from '../../../../files/request-marks.ts'
@@ -10,7 +12,6 @@ import type { LayerContext } from '../../../../router/layer.ts'
 import type { Condition, MatchResult } from '../../../../rules/conditions/condition.ts'
 import { anyOf } from '../../../../rules/conditions/logic.ts'
 import type { Scope } from '../../../../rules/scope.ts'
-import { findFileServer } from '../../app-files.ts'
 
 // What `serveFiles` may add to a path, once that has lost its trailing slash.
 const ENDINGS = ['', '.html', '.htm', '/', '/index.html', '/index.htm', '/index.txt']
