@@ -41,6 +41,9 @@ function copyLicences() {
   for (const library of [...libraries, ...COMMAND_LIBRARIES]) {
     const names = readdirSync(`node_modules/${library}`)
     const licence = names.find((name) => /^licen[sc]e/i.test(name))
-    cpSync(`node_modules/${library}/${licence}`, `dist/${library}.LICENSE`)
+    cpSync(
+      `node_modules/${library}/${licence}`,
+      `dist/${library.replace(/^@(.*)\//, '$1-')}.LICENSE`,
+    )
   }
 }

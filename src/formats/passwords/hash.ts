@@ -25,3 +25,19 @@ export function isSameHash(computed: string, stored: string): boolean {
   }
   return difference === 0
 }
+
+/** Creates a scheme in which all hashes cost the same. `compute` does the work of one check. */
+export function fixedCostScheme(compute: (password: string) => unknown): Scheme {
+  const scheme: Scheme = {
+    decoys: (_, spentCost) => (spentCost === undefined ? [decoy] : []),
+  }
+  const decoy: PasswordHash = {
+    scheme,
+    cost: 1,
+    matches(password): boolean {
+      compute(password)
+      return false
+    },
+  }
+  return scheme
+}

@@ -5,9 +5,10 @@
 //   andThen(file.authenticate(headers), (user) =>      // a name, or undefined
 //     user === undefined ? refuse(401, { 'www-authenticate': basicChallenge(realm) }) : proceed(user))
 //
-// This file reads the lines, and schemes.ts recognises each hash. check.ts checks a password, with
-// a cache and a queue. Caddy imports check.ts, bcrypt.ts and credentials.ts directly, which keeps
-// the other kinds of hash out of its bundle.
+// This file reads the lines, and schemes.ts recognises each hash. Every scheme has a file that
+// implements hash.ts. check.ts checks a password, with a cache and a queue. Caddy imports check.ts,
+// bcrypt.ts and credentials.ts directly, which keeps the other schemes out of its bundle.
+import { utf8ToBytes } from '@noble/hashes/utils.js'
 import { type InvalidLine, RuleError } from '../reading/invalid-rule.ts'
 import { createPasswordCheck } from './check.ts'
 import { readCredentials } from './credentials.ts'
@@ -15,6 +16,9 @@ import type { PasswordHash } from './hash.ts'
 import { parseHash, type Server } from './schemes.ts'
 
 export { basicChallenge } from './credentials.ts'
+
+/** The limit of `openssl passwd`, and above that of `htpasswd`. Longer passwords cost more to hash. */
+const MAX_PASSWORD_BYTES = 256
 
 export interface PasswordFile {
   /**
@@ -52,7 +56,7 @@ export function parsePasswordFile(text: string, server: Server): PasswordFile {
       hashes.set(name, parseHash(hash, server))
     } catch (error) {
       if (!(error instanceof RuleError)) throw error
-      problems.push({ line, text: `${name}:…`, cause: error.message })
+      problems.push({ line, text: `${name.slice(0, 100)}:…`, cause: error.message })
     }
   }
 
@@ -61,7 +65,9 @@ export function parsePasswordFile(text: string, server: Server): PasswordFile {
     problems,
     authenticate(headers): undefined | Promise<string | undefined> {
       const credentials = readCredentials(headers)
-      if (!credentials) return undefined
+      if (!credentials || utf8ToBytes(credentials.password).length > MAX_PASSWORD_BYTES) {
+        return undefined
+      }
       return checkPassword(credentials).then((isCorrect) =>
         isCorrect ? credentials.name : undefined,
       )

@@ -81,6 +81,33 @@ describe('the work of hashing', () => {
   })
 })
 
+// On workerd a request cannot wait for the work of another, so there is no queue.
+test.skipIf('WebSocketPair' in globalThis)(
+  'a 33rd waiting login gets 429, and a known one does not wait',
+  async () => {
+    const app = greeter()
+    const ask = (text) => app.request('/', { headers: login(text) })
+    await ask('ann:sesame')
+    // Real digests arrive one by one, and early checks could finish before the last is queued.
+    const { subtle } = crypto
+    const realDigest = subtle.digest.bind(subtle)
+    const digests = []
+    let release
+    const allAsked = new Promise((resolve) => (release = resolve))
+    vi.spyOn(subtle, 'digest').mockImplementation(async (...values) => {
+      const digest = realDigest(...values)
+      if (digests.push(digest) === 35) Promise.all(digests).then(release)
+      await allAsked
+      return digest
+    })
+    const guesses = Array.from({ length: 33 }, (_, i) => `ann:${i}`)
+    const responses = await Promise.all([...guesses, 'ann:0', 'ann:sesame'].map(ask))
+    expect(responses.map(({ status }) => status)).toEqual([...Array(32).fill(401), 429, 401, 200])
+    expect(responses[32].headers.get('retry-after')).toBe('10')
+    expect((await ask('ann:32')).status).toBe(401)
+  },
+)
+
 describe('a guarded file', () => {
   const SPELLINGS = `/report.html /report.html.gz /report /report/ /REPORT.html //report.html /%72eport.html /key.txt/
     /key.txt /./key.txt /admin /admin/ /admin/index /admin/index.html /admin%2Findex.html /ADMIN`
