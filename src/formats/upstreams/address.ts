@@ -12,15 +12,13 @@ export interface Address {
   port: string | undefined
 }
 
-const SCHEME_AND_REST = /^(?:([a-z][a-z\d]*):\/\/)?(.*?)\/?$/is
+const SCHEME_AND_REST = /^(?:(?!unix:)([a-z][a-z\d]*):\/\/)?(.*?)\/?$/is
 // nginx ends a socket's path with a colon, and Apache with a bar and a URL.
 const SOCKET = /^unix:(?:\/\/(?=\/))?([^:|]+)(?::|\|.*)?$/is
 
 /** Reads `api`, `api:3000`, `https://api.example.com` or a socket. Anything else gives undefined. */
 export function parseAddress(text: string): Address | undefined {
-  const [, written, rest = ''] = /^unix:/i.test(text)
-    ? [text, undefined, text]
-    : (SCHEME_AND_REST.exec(text) ?? [])
+  const [, written, rest = ''] = SCHEME_AND_REST.exec(text) ?? []
   const scheme = written?.toLowerCase()
   const socket = SOCKET.exec(rest)?.[1]
   if (socket) return { scheme, name: `unix:${socket}`, port: undefined }
@@ -38,6 +36,8 @@ export const hostOf = ({ name, port }: Address): string => (port ? `${name}:${po
 const LOCAL_NAME = /(?:^|\.)localhost$|\.(?:local|localdomain|internal|lan|svc|home\.arpa)$/
 const LOCAL_RANGES =
   '0.0.0.0/8 10.0.0.0/8 100.64.0.0/10 127.0.0.0/8 169.254.0.0/16 172.16.0.0/12 192.168.0.0/16 ::/127 fc00::/7 fe80::/10'
+    .split(' ')
+    .flatMap((text) => parseRange(text) ?? [])
 
 /**
  * Tells from where a host can be reached. Only Docker resolves a 'docker' name, such as `api`. A
@@ -45,10 +45,7 @@ const LOCAL_RANGES =
  */
 export function reachOf({ name }: Address): 'docker' | 'local' | 'public' {
   const ip = parseIp(name.replace(/^\[|\]$/g, ''))
-  if (ip !== undefined) {
-    const ranges = LOCAL_RANGES.split(' ').flatMap((text) => parseRange(text) ?? [])
-    return ranges.some((range) => inRange(ip, range)) ? 'local' : 'public'
-  }
+  if (ip !== undefined) return LOCAL_RANGES.some((range) => inRange(ip, range)) ? 'local' : 'public'
   if (name.endsWith('.docker.internal')) return 'docker'
   if (LOCAL_NAME.test(name)) return 'local'
   return name.includes('.') ? 'public' : 'docker'

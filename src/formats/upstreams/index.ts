@@ -19,8 +19,10 @@
 // and query as the client wrote them, for PHP and for a `proxy_pass` without a URI.
 //
 // option.ts reads the option, address.ts parses and classifies an address, resolve.ts looks it up,
-// variable.ts limits the hosts that a request can choose, and forward.ts sends the request.
-export { type ForwardOptions, forward, sentTarget } from './forward.ts'
+// variable.ts limits the hosts that a request can choose, and forward.ts sends the request, with
+// the help of target.ts, headers.ts and handler.ts.
+export { type ForwardOptions, forward } from './forward.ts'
 export { parseUpstreams, type UpstreamEntries, type Upstreams } from './option.ts'
 export { resolveFastCgi, resolveUpstream, type Upstream, type UpstreamBlocks } from './resolve.ts'
+export { sentTarget } from './target.ts'
 export { resolveVariableUpstream } from './variable.ts'
