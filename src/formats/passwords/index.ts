@@ -41,8 +41,9 @@ export function parsePasswordFile(text: string, server: Server): PasswordFile {
   const lines = text.replace(/^\uFEFF/, '').split(/\r?\n/)
   for (const [index, written] of lines.entries()) {
     if (written.trim() === '' || written.trimStart().startsWith('#')) continue
-    // Only Apache ignores the spaces around a line.
-    const [name = '', hash] = (server === 'apache' ? written.trim() : written).split(':', 2)
+    // Only Apache ignores the spaces around a line, and repeated colons.
+    const [name = '', hash] =
+      server === 'apache' ? written.trim().split(/:+/, 2) : written.split(':', 2)
     const line = index + 1
     if (hash === undefined || name === '') {
       // The line is not quoted, because it may be a password.

@@ -26,6 +26,8 @@ function saltedSha1(password: string, salt: string): string {
 }
 
 function decodeBase64(text: string): string {
+  // `atob` would skip spaces, with which the hash matches nothing on either server.
+  if (/\s/.test(text)) return ''
   try {
     return atob(text)
   } catch {

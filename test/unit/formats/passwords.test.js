@@ -47,6 +47,14 @@ describe('a file', () => {
     expect(file.problems).toEqual([])
   })
 
+  test.each([` ann:${SHA}`, `ann:${SHA} `, `ann::${SHA}`])(
+    'with the line %j works only for Apache',
+    async (line) => {
+      expect(await userOf(parsePasswordFile(line, 'apache'), `ann:${PASSWORD}`)).toBe('ann')
+      expect(await userOf(parsePasswordFile(line, 'nginx'), `ann:${PASSWORD}`)).toBeUndefined()
+    },
+  )
+
   test("counts only a user's first line, even if that is locked", async () => {
     const file = parsePasswordFile(`ann:!${SHA}\nann:${SHA}`, 'apache')
     expect(await userOf(file, `ann:${PASSWORD}`)).toBeUndefined()
