@@ -38,6 +38,8 @@ export async function sendToHandler(
 
 /** Makes a second context of the router's own class, so that built-in handlers work with it too. */
 function contextFor(request: Request, outer: LayerContext): LayerContext {
+  // `Connection` was dropped as hop-by-hop, but `websocket()` requires it of a handshake.
+  if (request.headers.has('upgrade')) request.headers.set('connection', 'upgrade')
   const Context = outer.constructor as ContextClass
   const c = new Context(outer.router, request, outer.env, outer.executionCtx)
   c.clientIp = outer.clientIp

@@ -7,6 +7,7 @@ import {
   sentTarget,
 } from '../../../src/formats/upstreams/index.ts'
 import { proxy } from '../../../src/handlers/proxy/index.ts'
+import { websocket } from '../../../src/handlers/websocket/index.ts'
 import { Router } from '../../../src/index.ts'
 import { HASHES } from '../../support/hashes.js'
 
@@ -15,6 +16,9 @@ const passwords = parsePasswordFile(accounts.join('\n'), 'nginx')
 
 const entries = parseUpstreams('test', {
   origin: UPSTREAM,
+  chat: websocket((c) => ({
+    message: (socket) => socket.send(`${c.url} ${c.request.headers.get('x-user')}`),
+  })),
   relay: proxy(UPSTREAM),
   handler: async (c) =>
     new Response(`${c.url} ${c.request.headers.get('x-user')} ${await c.request.text()}`),

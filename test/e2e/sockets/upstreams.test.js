@@ -48,6 +48,11 @@ describe.each(SERVERS)('on %s', (runtime) => {
     },
   )
 
+  test.runIf(runtime === 'workerd')('a handler can accept a WebSocket, or proxy it', async () => {
+    expect(await echoOverWebSocket(it.port, '/chat', 'hi')).toBe('http://site.test/chat ann')
+    expect(await echoOverWebSocket(it.port, '/relay/socket', 'hi')).toBe('hi')
+  })
+
   test('every kind of hash is checked', async () => {
     const userOf = async (text) => (await ask('/login', { headers: login(text) })).text
     for (const name of Object.keys(HASHES)) expect(await userOf(`${name}:${PASSWORD}`)).toBe(name)
