@@ -1,5 +1,5 @@
 // Accepts a WebSocket on the server side. workerd, Deno and Bun each have a different API for that.
-import { pendingUpgrades } from './closed-request.ts'
+import { pendingUpgrades, upgradableOriginals } from './closed-request.ts'
 import { isDeno, isWorkerd } from './platform.ts'
 import { connectionOf, isNativeServer } from './server.ts'
 import {
@@ -33,7 +33,8 @@ const MISSING_HANDLERS_MESSAGE =
 
 /**
  * Upgrades a request to a WebSocket, and returns the Response to send. `request` must be the object
- * that the runtime gave, not a copy. `protocol` is the chosen subprotocol, or empty for none.
+ * that the runtime gave, or be in `upgradableOriginals`.
+ * `protocol` is the chosen subprotocol, or empty for none.
  */
 export function acceptSocket(
   request: Request,
@@ -43,8 +44,9 @@ export function acceptSocket(
 ): Response {
   if (isWorkerd()) return acceptOnWorkerd(protocol, events)
   if (!isNativeServer(env)) throw new TypeError(MISSING_SERVER_MESSAGE)
-  if (isDeno()) return acceptOnDeno(request, protocol, events)
-  return acceptOnBun(request, connectionOf(env) as BunServer, protocol, events)
+  const original = upgradableOriginals.get(request) ?? request
+  if (isDeno()) return acceptOnDeno(original, protocol, events)
+  return acceptOnBun(original, connectionOf(env) as BunServer, protocol, events)
 }
 
 function acceptOnWorkerd(protocol: string, events: SocketEvents): Response {

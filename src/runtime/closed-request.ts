@@ -68,6 +68,9 @@ export function clientSignal({ signal }: Request, env: unknown): AbortSignal {
  */
 export const pendingUpgrades: WeakMap<Request, (response: Response) => Response> = new WeakMap()
 
+/** Deno and Bun can upgrade only their own Request. This finds it for a copy that a handler was given. */
+export const upgradableOriginals: WeakMap<Request, Request> = /* @__PURE__ */ new WeakMap()
+
 /**
  * Returns the response to send for a request that may have been upgraded. Deno's whole server stops
  * if an upgraded request gets a status other than 101, as it would when a middleware throws after

@@ -1,8 +1,10 @@
 // Passes a request to a handler from `upstreams`, as if the handler were a server of its own.
 import { invalid } from '../../config/checks.ts'
 import { sendUpstream, type UpstreamRequest } from '../../handlers/proxy/send.ts'
+import { mayBeUpgraded } from '../../http/upgrade.ts'
 import type { LayerContext } from '../../router/layer.ts'
 import type { Handler } from '../../router/types.ts'
+import { upgradableOriginals } from '../../runtime/closed-request.ts'
 
 type ContextClass = new (
   router: LayerContext['router'],
@@ -38,6 +40,11 @@ export async function sendToHandler(
 
 /** Makes a second context of the router's own class, so that built-in handlers work with it too. */
 function contextFor(request: Request, outer: LayerContext): LayerContext {
+  if (mayBeUpgraded(outer.request, outer.env)) {
+    // On Deno and Bun, the handler accepts the client's own connection.
+    request.headers.set('upgrade', 'websocket')
+    upgradableOriginals.set(request, upgradableOriginals.get(outer.request) ?? outer.request)
+  }
   // `Connection` was dropped as hop-by-hop, but `websocket()` requires it of a handshake.
   if (request.headers.has('upgrade')) request.headers.set('connection', 'upgrade')
   const Context = outer.constructor as ContextClass

@@ -48,7 +48,7 @@ describe.each(SERVERS)('on %s', (runtime) => {
     },
   )
 
-  test.runIf(runtime === 'workerd')('a handler can accept a WebSocket, or proxy it', async () => {
+  test.skipIf(runtime === 'node')('a handler can accept a WebSocket, or proxy it', async () => {
     expect(await echoOverWebSocket(it.port, '/chat', 'hi')).toBe('http://site.test/chat ann')
     expect(await echoOverWebSocket(it.port, '/relay/socket', 'hi')).toBe('hi')
   })
