@@ -35,19 +35,28 @@ export function sampleRegexPath({ tokens, flags }: Regex, variant: number): stri
 
 /** The bytes that a path must escape to keep them. */
 const UNSAFE_IN_PATH = /[^\w!$&-/:;=@~]/g
-/** A server merges slashes and resolves dots before it matches a pattern. */
+/** A server refuses a zero byte, and merges slashes and resolves dots before it tries a pattern. */
 const NEVER_REACHES_PATTERN = /\/\/|\/\.\.?(?:\/|$)|\0/
+/** For a class such as `\s` that accepts none of the usual characters. Control bytes come last. */
+const ALL_BYTES = Array.from({ length: 256 }, (_, i) => String.fromCharCode((i + 0x20) % 256))
 
 /**
- * Makes up an encoded path whose bytes after `prefix` a PCRE pattern matches. Returns undefined if
- * this variant's guess does not match.
+ * Makes up a percent-encoded path whose bytes after `prefix` a PCRE pattern matches. Returns
+ * undefined if this variant's guess does not match, or is no path that a request can have.
  */
 export function sampleBytePath(regex: Regex, prefix: string, variant: number): string | undefined {
-  const guess = sampleRegexPath(regex, variant)
-  // After a prefix such as `/blog/`, the pattern sees no leading slash.
-  const text = prefix.endsWith('/') ? guess.slice(1) : guess
-  if (NEVER_REACHES_PATTERN.test(prefix + text) || !regex.find(text, 0)) return undefined
-  return escapeBytes(prefix + text, UNSAFE_IN_PATH, 'upper')
+  const { tokens, flags } = regex
+  const choose = createChooser(variant)
+  let match = generate(tokens, choose, ALL_BYTES)
+  if (flags.includes('i') && variant % 2 === 1) {
+    match = match.replace(/[a-z]+/g, (letters) => letters.toUpperCase())
+  }
+  const before = tokens.includes('^') ? '' : choose(['', 'q', 'Z/7'])
+  const after = tokens.includes('$') ? '' : choose(['', 'q', '/7'])
+  // The text starts with a slash unless the prefix has taken it.
+  const guess = `${before}${match}${after}`.replace(/^\/?/, prefix.endsWith('/') ? '' : '/')
+  if (NEVER_REACHES_PATTERN.test(prefix + guess) || !regex.find(guess, 0)) return undefined
+  return escapeBytes(prefix + guess, UNSAFE_IN_PATH, 'upper')
 }
 
 /** Guesses text that the tokens of a regular expression match as a whole. */
@@ -65,15 +74,15 @@ function createChooser(variant: number): Choose {
   }
 }
 
-function generate(tokens: string[], choose: Choose): string {
+function generate(tokens: string[], choose: Choose, spareCharacters: string[] = []): string {
   const branch = choose(splitAlternatives(tokens)) ?? []
   let text = ''
   for (const { token, inner, quantifier } of parseTerms(branch)) {
     const count = quantifier ? chooseRepeatCount(quantifier, choose) : 1
     if (token === '^' || token === '$' || isLookaround(token)) continue
     for (let i = 0; i < count && text.length < MAX_TEXT_LENGTH; i++) {
-      if (inner) text += generate(inner, choose)
-      else text += literalOf(token) ?? chooseCharacter(token, choose)
+      if (inner) text += generate(inner, choose, spareCharacters)
+      else text += literalOf(token) ?? chooseCharacter(token, choose, spareCharacters)
     }
   }
   return text
@@ -95,10 +104,12 @@ function parseQuantifier(quantifier: string): { min: number; max: number } {
 }
 
 /** Picks a character that a class such as `\d`, `[a-f]` or `.` accepts. */
-function chooseCharacter(token: string, choose: Choose): string {
+function chooseCharacter(token: string, choose: Choose, spareCharacters: string[]): string {
   try {
     const characterClass = new RegExp(`^${toJavaScript(token)}$`)
-    const accepted = CHARACTERS.filter((character) => characterClass.test(character))
+    const isAccepted = (character: string): boolean => characterClass.test(character)
+    const usual = CHARACTERS.filter(isAccepted)
+    const accepted = usual.length > 0 ? usual : spareCharacters.filter(isAccepted)
     return choose(accepted.slice(0, MAX_CHOICES_PER_CLASS)) ?? ''
   } catch {
     // The token is not a valid regular expression on its own.

@@ -1,7 +1,9 @@
 // The condition of Apache's and nginx's patterns. In those formats `scope.path` is not a canonical
 // path but a decoded byte string (see url/bytes.ts). It may lack the leading slash, as in a
 // folder's .htaccess, or be a whole URL.
+import type { Prefilter } from '../index/prefilter.ts'
 import type { Match, Regex } from '../regex/compile.ts'
+import { PcreRegex } from '../regex/pcre/index.ts'
 import type { Scope } from '../scope.ts'
 import type { Condition, ConditionDescription } from './condition.ts'
 
@@ -32,6 +34,10 @@ class ByteRegex implements Condition {
     if (match) this.#options.onMatch?.(scope, match)
     else this.#options.onMiss?.(scope)
     return match !== null
+  }
+
+  prefilters(): Prefilter[] {
+    return this.#regex instanceof PcreRegex ? this.#regex.prefilters() : []
   }
 
   describe(): ConditionDescription {

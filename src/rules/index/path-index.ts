@@ -39,18 +39,19 @@ export function indexPaths(
   const chosen = chooseRarestPrefilters(prefiltersByRule)
   // Some literals are looked for in a normalized path, such as the decoded one. Each normalizer
   // gets an index of its own, and `undefined` stands for the path as it is.
-  const normalizers = new Set<PathNormalizer | undefined>([undefined])
+  const normalizers = new Set<PathNormalizer | undefined>()
   for (const prefilter of chosen) {
     for (const literal of prefilter ?? []) normalizers.add(literal.normalize)
   }
-  if (normalizers.size === 1) return new PathIndex(rules, chosen, lists)
+  if (![...normalizers].some(Boolean)) return new PathIndex(rules, chosen, lists)
 
-  const indexes = [...normalizers].map((normalize) => {
-    const prefilters = chosen.map((prefilter) => {
+  const indexes = [...normalizers].map((normalize, i) => {
+    const ownLiterals = (prefilter: Prefilter | undefined): Prefilter | undefined => {
       if (prefilter) return prefilter.filter((literal) => literal.normalize === normalize)
-      // A rule without a prefilter is listed only once, in the index of the unchanged path.
-      return normalize ? [] : undefined
-    })
+      // A rule without a prefilter is listed only once, in the first index.
+      return i > 0 ? [] : undefined
+    }
+    const prefilters = normalizers.size > 1 ? chosen.map(ownLiterals) : chosen
     return { normalize, index: new PathIndex(rules, prefilters, lists) }
   })
   return {

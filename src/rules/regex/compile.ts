@@ -5,6 +5,7 @@
 //   skeleton.ts              lets many similar patterns share one RegExp
 //   automaton.ts, linear.ts  match a pattern in linear time
 //   replace.ts               parses and applies replacements such as `/new/$1`
+//   pcre/                    compiles the patterns of Apache and nginx, which match bytes
 
 import type { Expectation } from '../../config/checks.ts'
 import { invalid } from '../../config/checks.ts'
@@ -146,7 +147,7 @@ function toRegExp(tokens: string[], flags: string): RegExp {
 }
 
 /** Returns a `find` function that searches with the engine and gives RegExp-like matches. */
-function compileWithEngine(
+export function compileWithEngine(
   engine: RegexEngine,
   tokens: string[],
   flags: string,

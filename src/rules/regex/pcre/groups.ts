@@ -14,6 +14,7 @@ export class Groups {
   readonly names: (string | undefined)[] = [undefined]
   /** The number of the latest group. Each alternative of `(?|…)` sets it back. */
   latest = 0
+  sharesNumbers = false
   readonly #open: number[] = []
   readonly #references: PendingReference[] = []
 
@@ -24,6 +25,7 @@ export class Groups {
     if (isTaken && !allowsDuplicate) {
       refuse(`two groups are named "${name}": rename one, or start the pattern with (?J)`)
     }
+    if (group < this.names.length) this.sharesNumbers = true
     this.names[group] ??= name
     this.#open.push(group)
     return group

@@ -1,7 +1,7 @@
 // Parses a PCRE pattern into a tree, by recursive descent. It follows PCRE2 10.42 without UTF mode,
 // and throws a PatternError for a mistake or for a feature that is not supported.
-import { ALL_BYTES, byteRange, complement } from './byte-set.ts'
-import { namedSet, parseByteEscape, parseClass, readQuoted } from './classes.ts'
+import { parseClass, readQuoted } from './classes.ts'
+import { ANY_BYTE, NOT_LINE_FEED, parseEscape } from './escapes.ts'
 import { Groups } from './groups.ts'
 import { Reader, refuse } from './reader.ts'
 import {
@@ -26,7 +26,10 @@ export interface PcreFlags {
 
 export interface ParsedPattern {
   tree: Node
+  /** The name of each group by its number. */
   groups: (string | undefined)[]
+  /** Whether `(?|…)` has given two groups the same number. */
+  sharesNumbers: boolean
 }
 
 export const parsePcre = (pattern: string, flags: PcreFlags): ParsedPattern =>
@@ -36,30 +39,14 @@ export const parsePcre = (pattern: string, flags: PcreFlags): ParsedPattern =>
 const MAX_COUNT = 65_535
 const MAX_DEPTH = 250
 
-const ANY_BYTE = /* @__PURE__ */ oneOf(ALL_BYTES)
-const NOT_LINE_FEED = /* @__PURE__ */ oneOf(
-  /* @__PURE__ */ complement(/* @__PURE__ */ byteRange(10, 10)),
-)
-
-/** A search always starts at the start of the text, so `\G` is the same as `\A`. */
-const ANCHOR_ESCAPES: Record<string, Anchor> = {
-  A: 'start',
-  G: 'start',
-  z: 'end',
-  Z: 'last-line-end',
-  b: 'word-boundary',
-  B: 'no-word-boundary',
-}
-
 /** A brace that starts no such count is literal. */
 const QUANTIFIER = /[*+?]|\{(\d+)(,?)(\d*)\}/y
 /** Comments, `\E` and an empty `\Q\E` may stand anywhere, even before a quantifier. */
 const IGNORED = /(?:\(\?#[^)]*\)|\\E|\\Q\\E)+/y
 const IGNORED_IF_EXTENDED = /(?:\(\?#[^)]*\)|\\E|\\Q\\E|[\t-\r \x85]|#[^\n]*)+/y
 const GROUP_NAME = /\?(?:P?<([A-Za-z_]\w*)>|'([A-Za-z_]\w*)')/y
+/** `(?i)`, `(?i-s:` or `(?^i)` after the parenthesis. The rare `(?xx)` is left out. */
 const OPTION_CHANGE = /\?(?!\w*x\w*x)(?:(\^)([imnsxJU]*)|([imnsxJU]*)(?:-([imnsxJU]*))?)([:)])/y
-const REFERENCE_BY_NAME = /k<(\w+)>|k'(\w+)'|[gk]\{([A-Za-z_]\w*)\}/y
-const REFERENCE_BY_NUMBER = /g([+-]?)(\d+)|g\{([+-]?)(\d+)\}/y
 
 class Parser {
   readonly #reader: Reader
@@ -79,7 +66,7 @@ class Parser {
     const tree = this.#parseChoice(false)
     if (this.#reader.peek()) refuse('a ")" closes no group: remove it, or write \\) to match it')
     this.#groups.resolve()
-    return { tree, groups: this.#groups.names }
+    return { tree, groups: this.#groups.names, sharesNumbers: this.#groups.sharesNumbers }
   }
 
   #has(option: string): boolean {
@@ -105,11 +92,9 @@ class Parser {
     const reader = this.#reader
     const items: Node[] = []
     let canRepeat = false
-    for (
-      let next = this.#skipIgnored();
-      next && next !== '|' && next !== ')';
-      next = this.#skipIgnored()
-    ) {
+    while (true) {
+      const next = this.#skipIgnored()
+      if (next === '' || next === '|' || next === ')') return { kind: 'sequence', items }
       const quantifier = '*+?{'.includes(next) && reader.take(QUANTIFIER)
       if (quantifier) {
         if (!canRepeat) {
@@ -129,7 +114,6 @@ class Parser {
         canRepeat = atom !== undefined && atom.kind !== 'anchor'
       }
     }
-    return { kind: 'sequence', items }
   }
 
   /** Skips what has no meaning, and returns the character after it. */
@@ -170,7 +154,7 @@ class Parser {
       case '[':
         return oneOf(parseClass(this.#reader, this.#has('i')))
       case '\\':
-        return this.#parseEscape()
+        return parseEscape(this.#reader, this.#groups, this.#has('i'))
       case '.':
         return this.#has('s') ? ANY_BYTE : NOT_LINE_FEED
       case '^':
@@ -184,41 +168,6 @@ class Parser {
 
   #literal(byte: number): Node {
     return literalByte(byte, this.#has('i'))
-  }
-
-  #parseEscape(): Node {
-    const reader = this.#reader
-    const at = ANCHOR_ESCAPES[reader.peek()]
-    if (at && reader.next()) return anchor(at)
-    if (reader.skip('C')) return ANY_BYTE
-    if (reader.take(/N(?!\{(?!\d+,?\d*\}))/y)) return NOT_LINE_FEED
-    if (reader.skip('R')) return lineBreak()
-    if (reader.skip('K')) refuse('\\K is not supported: capture the text after it in a group')
-    const target = this.#parseReferenceTarget()
-    if (target !== undefined) return this.#groups.refer(target, this.#has('i'))
-    if (reader.look(/g[<']/y)) refuse('calling a group is not supported: write the group out again')
-    const escaped = parseByteEscape(reader)
-    return typeof escaped === 'number' ? this.#literal(escaped) : oneOf(escaped)
-  }
-
-  /** Parses the name or number of a back-reference, if one follows the backslash. */
-  #parseReferenceTarget(): string | number | undefined {
-    const reader = this.#reader
-    const { latest } = this.#groups
-    const named = reader.take(REFERENCE_BY_NAME)
-    if (named) return named[1] ?? named[2] ?? named[3]
-    const numbered = reader.take(REFERENCE_BY_NUMBER)
-    if (numbered) {
-      const sign = numbered[1] ?? numbered[3]
-      const number = Number(numbered[2] ?? numbered[4])
-      if (!sign || number === 0) return number
-      return sign === '+' ? latest + number : latest + 1 - number
-    }
-    // `\12` is octal, unless twelve groups come before it.
-    const digits = reader.look(/[1-9]\d*/y)?.[0]
-    if (!digits || (/^[1-7]\d/.test(digits) && Number(digits) > latest)) return undefined
-    reader.skip(digits)
-    return Number(digits)
   }
 
   /** Parses what follows `(`. */
@@ -289,10 +238,4 @@ class Parser {
     }
     return { kind: 'lookaround', body, isBehind, isNegative }
   }
-}
-
-/** `\R` matches a carriage return with its line feed, or any single byte that ends a line. */
-function lineBreak(): Node {
-  const pair: Node = { kind: 'sequence', items: [literalByte(13, false), literalByte(10, false)] }
-  return { kind: 'atomic', body: { kind: 'choice', items: [pair, oneOf(namedSet('v'))] } }
 }

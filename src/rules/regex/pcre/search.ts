@@ -11,7 +11,7 @@ import { isAt, lengthOfRepeatedText, runLengths } from './positions.ts'
 import type { Fork, Program, State } from './states.ts'
 
 /** The most steps of a search with back-references. They take some tens of milliseconds. */
-const MAX_STEPS = 2_000_000
+const MAX_STEPS = 1_000_000
 /** Bytes are counted one by one up to this number, and looked up in a table above it. */
 const SHORT_RUN = 16
 const NO_MATCH = -1
