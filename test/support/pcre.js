@@ -1,5 +1,6 @@
 // Random PCRE patterns and texts, over so few bytes that many of them match.
 import * as fc from 'fast-check'
+import { compilePcre } from '../../src/rules/regex/pcre/index.ts'
 import { glued } from './random.js'
 
 const words = (text) => text.split(' ')
@@ -42,13 +43,28 @@ const { sequence } = fc.letrec((tie) => ({
 }))
 
 /** A few of these are invalid, for example because they refer to a group that they lack. */
-export const pcrePatterns = joined(oneOf(['', '^']), sequence, oneOf(['', '$']))
+export const pcrePatterns = joined(oneOf(['', '', '^', '^a']), sequence, oneOf(['', '$']))
 
 /** Patterns that are plain, or nearly so. */
 export const plainPatterns = joined(
   oneOf(['^', '^', '^/?', '^\\/?', '^/??', '']),
   glued([...LITERALS, '\\\\', '#', '\n'], 2),
-  oneOf(['', '$', '/?$', '\\/?$', '/?', '(.*)', '(.*)$', '?$', '(.*)/']),
+  oneOf([
+    '',
+    '$',
+    '/?$',
+    '\\/?$',
+    '/?',
+    '(.*)',
+    '(.*)$',
+    '?$',
+    '(.*)/',
+    '(?#a)*',
+    '(a|b)+',
+    '.|b',
+    '(?<=a).',
+    '(?i)a',
+  ]),
 )
 
 export const byteTexts = glued([...'aaaabbb///A1.-? \n\r\\#\xe9\xc9\xa0', 'ab'], 6)
@@ -66,3 +82,13 @@ export const syntaxSoup = glued(
   ),
   6,
 )
+
+/** Compiles a pattern, or returns undefined if it is refused in the usual way. */
+export function tryPcre(pattern, options) {
+  try {
+    return compilePcre(pattern, { subject: 'pattern', ...options })
+  } catch (error) {
+    if (!error.message.startsWith('Invalid pattern')) throw error
+    return undefined
+  }
+}

@@ -5,8 +5,9 @@
 //   ^([^/]+)/(.*)$        n     always safe, since the first group can end in only one place
 //   ^(.*)/(.*)/(.*)\.js   n³    safe for a short text
 //   (.+)+x                2ⁿ    never safe
+import type { ParsedPattern } from './parse.ts'
 import { countStates } from './states.ts'
-import { contains, flatten, isAnchored, lengthOf, type Node, type Repeat } from './tree.ts'
+import { contains, flatten, lengthOf, type Node, type Repeat } from './tree.ts'
 
 /** Any pattern may take this many steps, which last a fraction of a millisecond. */
 const FREE_STEPS = 200_000
@@ -23,8 +24,8 @@ interface Cost {
 }
 
 /** Whether the runtime's worst case for this length is no worse than that of search.ts. */
-export function isSafeForRuntime(tree: Node, length: number): boolean {
-  const steps = (isAnchored(tree) ? 1 : length + 1) * costOf(tree, length).steps
+export function isSafeForRuntime({ tree, isAnchored }: ParsedPattern, length: number): boolean {
+  const steps = (isAnchored ? 1 : length + 1) * costOf(tree, length).steps
   if (steps > MAX_STEPS_WITH_GROUPS && contains(tree, isLimitedByBun)) return false
   return steps <= FREE_STEPS + SPEED_RATIO * countStates(tree) * length
 }

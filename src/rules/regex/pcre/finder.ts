@@ -12,17 +12,17 @@ import { contains, lengthOf, type Node } from './tree.ts'
 type Find = Regex['find']
 
 /** Always uses search.ts. */
-export function findBySearch({ tree, groups }: ParsedPattern): Find {
+export function findBySearch({ tree, groups, isAnchored }: ParsedPattern): Find {
   let program: Program | undefined
   return (text, from) => {
-    program ??= buildProgram(tree, groups.length)
+    program ??= buildProgram(tree, groups.length, isAnchored)
     return search(program, text, from)
   }
 }
 
 /** Uses the runtime's RegExp for each text that is too short to make it backtrack for long. */
 export function findByRuntime(parsed: ParsedPattern): Find {
-  const { tree } = parsed
+  const { tree, isAnchored } = parsed
   const fallback = findBySearch(parsed)
   if (!isPortable(parsed)) return fallback
   let native: RegExp | undefined
@@ -32,11 +32,11 @@ export function findByRuntime(parsed: ParsedPattern): Find {
   return (text, from) => {
     if (text.length > safeUpTo && text.length <= unsafeAbove) {
       const length = 2 ** Math.ceil(Math.log2(text.length || 1))
-      if (isSafeForRuntime(tree, length)) safeUpTo = length
+      if (isSafeForRuntime(parsed, length)) safeUpTo = length
       else unsafeAbove = length / 2
     }
     if (text.length > safeUpTo) return fallback(text, from)
-    native ??= new RegExp(toTokens(tree, 'javascript').join(''), 'g')
+    native ??= new RegExp(toTokens(tree, 'javascript').join(''), isAnchored ? 'y' : 'g')
     native.lastIndex = from
     return native.exec(text)
   }

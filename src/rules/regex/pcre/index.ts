@@ -1,6 +1,6 @@
 // This folder matches the patterns of Apache and nginx, which are in the syntax of the PCRE2
 // library and work on bytes (see url/bytes.ts). Start here: `compilePcre` returns a `Regex`.
-//   plain.ts                      matches the simplest patterns by comparing strings
+//   plain.ts, tail.ts             match a pattern that starts with literal text, at little cost
 //   parse.ts, tree.ts             parse any other pattern into a tree, with the help of reader.ts,
 //                                 escapes.ts, classes.ts, byte-set.ts and groups.ts
 //   finder.ts                     chooses who searches for it:
@@ -14,10 +14,9 @@ import type { Match, Regex, RegexEngine } from '../compile.ts'
 import { anchoredPrefix } from '../terms.ts'
 import { findByEngine, findByRuntime } from './finder.ts'
 import { type ParsedPattern, type PcreFlags, parsePcre } from './parse.ts'
-import { matchPlain, type PlainPattern, parsePlain } from './plain.ts'
-import { prefiltersOfPlain, prefiltersOfTree } from './prefilters.ts'
-import { PatternError, refuse } from './reader.ts'
-import { countStates } from './states.ts'
+import { matchPlain, type PlainPattern, parsePlain, prefiltersOfPlain } from './plain.ts'
+import { prefiltersOfTree } from './prefilters.ts'
+import { PatternError } from './reader.ts'
 import { toTokens } from './tokens.ts'
 
 export interface PcreOptions extends PcreFlags {
@@ -41,9 +40,6 @@ export function compilePcre(pattern: string, options: PcreOptions): Regex {
   }
 }
 
-/** A count such as `{1,20}` copies what it repeats. This is how many states the copies may add. */
-const MAX_COPIED_STATES = 10_000
-
 /** Only validation happens at start-up, since most rules of a long list are never tried. */
 export class PcreRegex implements Regex, PcreFlags {
   readonly ignoresCase: boolean
@@ -60,13 +56,11 @@ export class PcreRegex implements Regex, PcreFlags {
     this.dotMatchesAll = options.dotMatchesAll ?? false
     this.dollarEndOnly = options.dollarEndOnly ?? false
     this.#pattern = pattern
-    this.#plain = parsePlain(pattern)
+    const plain = parsePlain(pattern, this)
+    // A tail uses the runtime's RegExp, which an engine is meant to replace.
+    this.#plain = options.engine && typeof plain?.ending === 'object' ? undefined : plain
     if (this.#plain) return
     const parsed = this.#parse()
-    const hasCounts = pattern.includes('{')
-    if (hasCounts && countStates(parsed.tree) > 2 * pattern.length + MAX_COPIED_STATES) {
-      refuse('its counts in braces are too large: lower them, or write * or + instead')
-    }
     if (options.engine) this.#find = findByEngine(parsed, options.engine)
   }
 
@@ -86,7 +80,9 @@ export class PcreRegex implements Regex, PcreFlags {
 
   get groups(): (string | undefined)[] {
     if (!this.#plain) return this.#parse().groups
-    return this.#plain.ending === 'rest' ? [undefined, undefined] : [undefined]
+    const { ending } = this.#plain
+    if (typeof ending === 'object') return ending.groups
+    return ending === 'rest' ? [undefined, undefined] : [undefined]
   }
 
   /** These are for tools, and only approximate what JavaScript cannot express. */

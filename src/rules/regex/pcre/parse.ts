@@ -4,10 +4,12 @@ import { parseClass, readQuoted } from './classes.ts'
 import { ANY_BYTE, NOT_LINE_FEED, parseEscape } from './escapes.ts'
 import { Groups } from './groups.ts'
 import { Reader, refuse } from './reader.ts'
+import { countStates } from './states.ts'
 import {
   type Anchor,
   alternativesOf,
   anchor,
+  isAnchored,
   lengthOf,
   literalByte,
   type Node,
@@ -30,11 +32,20 @@ export interface ParsedPattern {
   groups: (string | undefined)[]
   /** Whether `(?|…)` has given two groups the same number. */
   sharesNumbers: boolean
+  /** Whether a match can start only where the search starts. */
+  isAnchored: boolean
 }
 
-export const parsePcre = (pattern: string, flags: PcreFlags): ParsedPattern =>
-  new Parser(pattern, flags).parse()
+export function parsePcre(pattern: string, flags: PcreFlags): ParsedPattern {
+  const parsed = new Parser(pattern, flags).parse()
+  if (pattern.includes('{') && countStates(parsed.tree) > 2 * pattern.length + MAX_COPIED_STATES) {
+    refuse('its counts in braces are too large: lower them, or write * or + instead')
+  }
+  return parsed
+}
 
+/** A count such as `{1,20}` copies what it repeats, and each copy makes a search slower. */
+const MAX_COPIED_STATES = 2500
 // PCRE2 has the same limits.
 const MAX_COUNT = 65_535
 const MAX_DEPTH = 250
@@ -66,7 +77,12 @@ class Parser {
     const tree = this.#parseChoice(false)
     if (this.#reader.peek()) refuse('a ")" closes no group: remove it, or write \\) to match it')
     this.#groups.resolve()
-    return { tree, groups: this.#groups.names, sharesNumbers: this.#groups.sharesNumbers }
+    return {
+      tree,
+      groups: this.#groups.names,
+      sharesNumbers: this.#groups.sharesNumbers,
+      isAnchored: isAnchored(tree),
+    }
   }
 
   #has(option: string): boolean {

@@ -7,7 +7,6 @@
 import { trimTrailingSlashes } from '../../../url/path.ts'
 import { type PathLiteral, type Prefilter, unionOfPrefilters } from '../../index/prefilter.ts'
 import { membersOf } from './byte-set.ts'
-import type { PlainPattern } from './plain.ts'
 import { contains, flatten, type Node } from './tree.ts'
 
 /** Two choices are multiplied out only if that gives at most this many texts. */
@@ -24,16 +23,8 @@ const EVERY_RESERVED = /* @__PURE__ */ new RegExp(RESERVED, 'g')
  * Replaces the reserved bytes, in a request's text and in the literals alike. They become slashes
  * because a 'whole' literal ignores trailing slashes, and so also the line feed that `$` may allow.
  */
-const normalize = (bytes: string): string =>
+export const normalize = (bytes: string): string =>
   RESERVED.test(bytes) ? bytes.replace(EVERY_RESERVED, '/') : bytes
-
-export function prefiltersOfPlain(plain: PlainPattern, ignoresCase: boolean): Prefilter[] {
-  const place = plain.ending === 'end' || plain.ending === 'slash-or-end' ? 'whole' : 'start'
-  const text = normalize(plain.text)
-  if (place === 'start' && text === '') return []
-  const literal: PathLiteral = { place, text, ignoresCase, normalize }
-  return [plain.maySkipSlash ? [literal, { ...literal, text: `/${text}` }] : [literal]]
-}
 
 export function prefiltersOfTree(tree: Node): Prefilter[] {
   const ignoresCase = contains(tree, (node) => node.kind === 'byte' && node.ignoresCase)
@@ -61,6 +52,11 @@ export function prefiltersOfTree(tree: Node): Prefilter[] {
     let run = ['']
     let place: PathLiteral['place'] = isAtStart ? 'start' : 'anywhere'
     for (const item of items) {
+      // Fast path: most items are literal characters.
+      if (item.kind === 'byte' && item.literal) {
+        for (let i = 0; i < run.length; i++) run[i] += item.literal
+        continue
+      }
       const texts = textsOf(item)
       const longer = texts && multiply(run, texts)
       if (longer) {

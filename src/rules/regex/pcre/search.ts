@@ -55,7 +55,7 @@ class Search {
   find(from: number): Match | null {
     const { start, isAnchored, groupCount } = this.#program
     const marks = this.#marks
-    const last = isAnchored ? 0 : this.#text.length
+    const last = isAnchored ? from : this.#text.length
     for (let index = from; index <= last; index++) {
       const end = this.#walk(start, index)
       if (end === NO_MATCH) continue

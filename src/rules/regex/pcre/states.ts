@@ -8,7 +8,6 @@ import {
   alternativesOf,
   type Backreference,
   contains,
-  isAnchored,
   lengthOf,
   type Node,
   type Repeat,
@@ -55,7 +54,7 @@ export interface InnerSearch {
   next: State
 }
 
-export function buildProgram(tree: Node, groupCount: number): Program {
+export function buildProgram(tree: Node, groupCount: number, isAnchored: boolean): Program {
   let forkCount = 0
   let roundDepth = 0
 
@@ -137,7 +136,7 @@ export function buildProgram(tree: Node, groupCount: number): Program {
 
   const start = build(tree, undefined)
   const hasBackreference = contains(tree, ({ kind }) => kind === 'backreference')
-  return { start, groupCount, forkCount, isAnchored: isAnchored(tree), hasBackreference }
+  return { start, groupCount, forkCount, isAnchored, hasBackreference }
 }
 
 /** About how many states the node becomes, without building them. */
