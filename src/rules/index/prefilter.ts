@@ -25,7 +25,10 @@ export interface PathLiteral {
   normalize?: PathNormalizer
 }
 
-/** Converts a canonical path, for conditions that treat several spellings as the same path. */
+/**
+ * Converts `scope.path`, for conditions that treat several spellings as the same path. The literals
+ * of a byte string use one too, since the index reserves the characters that no canonical path has.
+ */
 export type PathNormalizer = (path: string) => string
 
 /** Says that a condition matches only requests that have this value, or one of these values. */

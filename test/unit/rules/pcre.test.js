@@ -96,6 +96,7 @@ describe('matching', () => {
 
 test.each([
   ['*.php', 'write .* for any text'],
+  ['^\u0141', 'not a byte string'],
   ['^a(b', 'add ")"'],
   ['^a)', 'closes no group'],
   ['[a', 'add "]"'],

@@ -32,6 +32,9 @@ export interface PcreOptions extends PcreFlags {
  * rather than take long.
  */
 export function compilePcre(pattern: string, options: PcreOptions): Regex {
+  if (/[^\0-\xff]/.test(pattern)) {
+    invalid(options.subject, pattern, 'it is not a byte string: convert it with textToBytes')
+  }
   try {
     return new PcreRegex(pattern, options)
   } catch (error) {
