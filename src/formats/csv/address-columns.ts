@@ -4,6 +4,7 @@
 
 import { rejectFile } from '../reading/rule-file.ts'
 import { isAddress, isBarePath } from './address.ts'
+import { normalizeName } from './column-names.ts'
 import {
   type Candidates,
   type CsvColumns,
@@ -34,7 +35,26 @@ export function detectLayout(allRows: Row[], columns: CsvColumns): ColumnLayout 
   const named = findCandidates(header, columns)
   const sources = preferAddresses(named.sources, rows)
   const targets = preferAddresses(named.targets, rows)
-  return { header, rows, ...requireOneOfEach({ sources, targets }, header) }
+  const layout = { header, rows, ...requireOneOfEach({ sources, targets }, header) }
+  if (!columns.target && hasNumbersForTargets(layout)) {
+    rejectColumns(`column ${layout.target + 1} has only numbers, which may not be paths`, header)
+  }
+  return layout
+}
+
+/**
+ * Recognises columns such as `id_old,id_new` or `Page,New users`, whose names only sound like those
+ * of addresses. A number can be a path too, so a header such as "New URL" is believed.
+ */
+function hasNumbersForTargets({ header, rows, source, target }: ColumnLayout): boolean {
+  const hasOnlyNumbers = (column: number): boolean => {
+    const cells = sampleColumn(rows, column)
+    return cells.length > 0 && cells.every((cell) => /^\d[\d.,]*%?$/.test(cell))
+  }
+  const name = normalizeName(header?.cells[target] ?? '')
+  if (!hasOnlyNumbers(target) || /\b(?:url|uri|path|slug|link|address)\b/.test(name)) return false
+  // Under a plain "to" or "new", a row such as `/missing,404` leads to the page `/404`.
+  return hasOnlyNumbers(source) || !/^(?:redirect )?\S+$/.test(name)
 }
 
 /** Narrows candidates by their cells, since "Old title" may stand beside "Old URL". */

@@ -50,18 +50,32 @@ export interface ListSchema {
   style: ListStyle
 }
 
+/** What `readList` found besides the rows. */
+interface ListSummary {
+  /** The text in which the rows' lines were counted. */
+  text: string
+  schema: ListSchema
+  /** The cells of the header, which are none if the list has no header. */
+  header: string[]
+  /** The rows above the data, apart from the header. */
+  titleRows: Row[]
+  /** How many rows among the data were only for people, such as notes and totals. */
+  noteCount: number
+}
+
 /**
  * Calls `read` for each row of data. A row that is malformed, or that `read` rejects, goes to
- * `onInvalid`, or throws if there is none. Returns the text in which the rows' lines were counted.
+ * `onInvalid`, or throws if there is none.
  */
 export function readList(
   file: RuleFile,
   { columns, onInvalid }: ReadListOptions,
   read: (row: ListRow, style: ListStyle) => void,
-): { text: string; schema: ListSchema } {
+): ListSummary {
   const table = openTable(file, (preview) => scoreDelimiter(preview, columns))
   if (JSON_START.test(table.text)) rejectOtherFormat('it is JSON')
-  const layout = detectLayout(parseRows(table), columns)
+  const allRows = parseRows(table)
+  const layout = detectLayout(allRows, columns)
   rejectRuleAsHeader(layout)
   const { rows, source, target } = layout
   const { status, flags, isCloudflare } = findOptionalColumns(layout, columns)
@@ -73,13 +87,19 @@ export function readList(
   }
   const schema = { delimiter: table.delimiter, source, target, status, flags, style }
 
+  let noteCount = 0
   readLines(rows, { name: CSV_FILE, maxLength: MAX_ROW_LENGTH, onInvalid }, (row) => {
     if (row.syntaxError) rejectRule(row.syntaxError)
-    if (isDecoration(row.cells, layout, style)) return
+    if (isDecoration(row.cells, layout, style)) {
+      noteCount++
+      return
+    }
     if (status !== target + 1) rejectSplitTarget(row.cells, layout)
     read(toListRow(row, schema), style)
   })
-  return { text: table.text, schema }
+  const rowsAbove = rows[0] ? allRows.slice(0, allRows.indexOf(rows[0])) : []
+  const titleRows = rowsAbove.filter((row) => row !== layout.header)
+  return { text: table.text, schema, header: layout.header?.cells ?? [], titleRows, noteCount }
 }
 
 export function toListRow({ line, text, cells }: Row, schema: ListSchema): ListRow {
