@@ -25,8 +25,8 @@ Arguments
          module whose default export is a preroute Router.
   URL    A path such as /old/page, or a full http or https URL.
   LIST   A sitemap, a file with one URL per line, a CSV or .xlsx file of old and
-         new URLs, or an access log. It may be gzipped. Use - to read standard
-         input.
+         new URLs, a tool's export, or an access log. It may be gzipped. Use -
+         to read standard input.
 
 Flags for every command
   preroute detects what it can. These flags override that, and preroute.json.
@@ -54,6 +54,8 @@ Flags for verify
   --max-hops N          Report URLs that take more than N redirects (default: 2)
   --all                 With an access log, also check the requests that had
                         already failed when they were logged
+  --encoding NAME       The encoding of LIST, if it is not UTF-8 or UTF-16, such
+                        as windows-1251 or gbk
   --origin URL          Send the requests to this running server, instead of
                         testing the local files
   --concurrency N       With --origin: how many requests at once (default: 8)
@@ -87,4 +89,5 @@ Examples
 Exit status
   0   No problems were found
   1   Problems were found
-  2   The command was used wrongly, or an input could not be read`
+  2   The command was used wrongly, or an input could not be read
+  3   verify found no problem, but could not judge a single URL`

@@ -36,7 +36,17 @@ const COMMANDS = new Map<string, Command>([
     'verify',
     {
       requiredArgument: 'LIST',
-      flags: ['json', 'html', 'host', 'max-hops', 'all', 'origin', 'concurrency', 'timeout'],
+      flags: [
+        'json',
+        'html',
+        'host',
+        'max-hops',
+        'all',
+        'encoding',
+        'origin',
+        'concurrency',
+        'timeout',
+      ],
       run: runVerify,
     },
   ],

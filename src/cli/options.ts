@@ -22,6 +22,7 @@ export interface Flags {
   concurrency?: string
   timeout?: string
   all?: boolean
+  encoding?: string
   port?: string
   help?: boolean
   version?: boolean
@@ -49,6 +50,7 @@ const FLAGS = {
   concurrency: TEXT,
   timeout: TEXT,
   all: SWITCH,
+  encoding: TEXT,
   port: TEXT,
   help: { ...SWITCH, short: 'h' },
   version: { ...SWITCH, short: 'v' },

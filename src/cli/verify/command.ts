@@ -2,7 +2,8 @@
 // migration. This file ties the stages together:
 //
 // 1. target.ts sets up what is tested: the site in this process, or a server given with `--origin`.
-// 2. list.ts reads the old URLs from a sitemap, an access log, a table or a plain list.
+// 2. A `UrlSource` yields the old URLs. For LIST that is lists/, which reads a sitemap, an access
+//    log, a table or a plain list. reading-record.ts notes how it was read and what was skipped.
 // 3. follow.ts follows the redirects of each URL and gives a verdict, which tally.ts counts.
 // 4. result.ts builds the result, and print.ts or html-report.ts shows it.
 import { parseUrl } from '../../url/url.ts'
@@ -13,39 +14,56 @@ import { createProgress } from '../progress.ts'
 import { printJson, printNote } from '../terminal.ts'
 import { followRedirects, type OldUrl } from './follow.ts'
 import { renderReport } from './html-report.ts'
-import { readEntries } from './list.ts'
 import type { ListEntry, ListReading } from './list-entry.ts'
+import { readEntries } from './lists/index.ts'
+import { displayName } from './lists/read-file.ts'
 import { printResult } from './print.ts'
-import { displayName } from './read-file.ts'
+import { ReadingRecord } from './reading-record.ts'
 import { buildResult, formatNumber, type Result } from './result.ts'
-import { increment, Tally } from './tally.ts'
+import { Tally } from './tally.ts'
 import { openServerTarget, openSiteTarget, type Target } from './target.ts'
 
-/** After this many unreadable lines, the command stops without reading the rest of the list. */
-const MAX_UNREADABLE_LINES = 10
+/** Where the old URLs come from. */
+export interface UrlSource {
+  /** How the result and messages name the source. */
+  name: string
+  /** The file that is read, if there is one. The site must not load it as a list of redirects. */
+  file?: string
+  /** Yields the old URLs, and reports its format and the lines that it skips to `reading`. */
+  read(reading: ListReading, target: Target): AsyncGenerator<ListEntry>
+}
 
-/** Runs the command. Returns the exit status: 1 if any URL has a fault, and otherwise 0. */
+/** The exit status if nothing is known to be wrong, but not one URL could be judged. */
+const NOTHING_JUDGED_STATUS = 3
+
+/** Runs the command. Returns the exit status, which is 1 if any URL has a fault. */
 export async function runVerify(flags: Flags, list: string, path?: string): Promise<number> {
-  if (/^https?:\/\//.test(list)) fail(`LIST must be a local file. Download ${list} first`)
+  const source = openList(list)
   if (flags.html && isFile(flags.html) && !/\.html?$/i.test(flags.html)) {
     fail(`--html ${flags.html} would overwrite that file. Give a name that ends in .html`)
   }
   const maxHops = parseIntegerFlag(flags, 'max-hops', { fallback: 2, min: 0, max: 20 })
   const target = flags.origin
     ? openServerTarget(flags.origin, flags, path)
-    : await openSiteTarget(flags, list, path)
-  const result = await verifyList(list, target, flags, maxHops)
+    : await openSiteTarget(flags, source.file, path)
+  const result = await verifySource(source, target, flags, maxHops)
   if (flags.json) printJson(result)
   else printResult(result)
   if (flags.html) {
     writeText(flags.html, renderReport(result))
     printNote(`Wrote ${displayPath(flags.html)}`)
   }
-  return result.misses.length > 0 ? 1 : 0
+  if (result.misses.length > 0) return 1
+  return result.unjudged === result.total ? NOTHING_JUDGED_STATUS : 0
 }
 
-async function verifyList(
-  list: string,
+function openList(list: string): UrlSource {
+  if (/^https?:\/\//.test(list)) fail(`LIST must be a local file. Download ${list} first`)
+  return { name: displayName(list), file: list, read: (reading) => readEntries(list, reading) }
+}
+
+async function verifySource(
+  source: UrlSource,
   target: Target,
   flags: Flags,
   maxHops: number,
@@ -53,30 +71,8 @@ async function verifyList(
   const { requester } = target
   const tally = new Tally()
   const progress = createProgress()
-  const notes = [...target.notes]
-  const skippedByReason = new Map<string, number>()
-  const unreadable: string[] = []
-  let fractionRead: number | undefined
-  let unit: Result['unit'] = 'old URL'
-
-  const reading: ListReading = {
-    flags,
-    onProgress(fraction) {
-      fractionRead = fraction
-    },
-    onSkipped: (reason) => increment(skippedByReason, reason),
-    onUnreadable(location, text) {
-      unreadable.push(`${location}: ${JSON.stringify(text.slice(0, 80))} is not a path or URL`)
-      if (unreadable.length >= MAX_UNREADABLE_LINES) {
-        fail([...unreadable, 'The rest of the list was not read'].join('\n'))
-      }
-    },
-    onNote: (note) => notes.push(note),
-    onAccessLog() {
-      unit = 'visit'
-    },
-  }
-  const entries = readEntries(list, reading)
+  const reading = new ReadingRecord(source.name, flags)
+  const entries = source.read(reading, target)
   const describeProgress = (): string =>
     `${formatNumber(tally.total)} checked, ${formatNumber(tally.faultCount)} wrong`
 
@@ -85,26 +81,23 @@ async function verifyList(
     for await (const entry of entries) {
       const oldUrl = parseEntry(entry, requester.origin)
       if (!oldUrl) {
-        increment(skippedByReason, 'malformed')
+        // The entry may be quoted in a message, so a password in it is hidden.
+        reading.onUnreadable('malformed', {
+          file: source.name,
+          text: entry.url.replace(/\/\/.*@/, '//…@'),
+        })
         continue
       }
       await tally.add(oldUrl, entry.visits ?? 1, () => followRedirects(requester, oldUrl, maxHops))
-      progress.show(fractionRead, describeProgress)
+      progress.show(reading.fractionRead, describeProgress)
     }
   }
   const workers = Array.from({ length: requester.concurrency }, runWorker)
   await Promise.all(workers).finally(progress.clear)
-  if (unreadable.length > 0) fail(unreadable.join('\n'))
 
-  const skipped = [...skippedByReason]
-    .map(([reason, count]) => `${formatNumber(count)} ${reason}`)
-    .join(', ')
-  if (tally.total === 0) {
-    fail(`${displayName(list)} has no URL to verify${skipped && `. Left out: ${skipped}`}`)
-  }
+  const summary = reading.finish(tally.total)
   if (flags.origin) failIfServerIsDown(tally, requester.origin)
-  if (skipped) notes.push(`Left out of the list: ${skipped}`)
-  return buildResult(tally, target, { list: displayName(list), unit, notes })
+  return buildResult(tally, target, summary)
 }
 
 /**
@@ -117,7 +110,8 @@ function parseEntry(entry: ListEntry, origin: string): OldUrl | undefined {
   if (!url || url.username || url.password) return undefined
   const expected = entry.expected === undefined ? undefined : parseUrl(entry.expected, url.href)
   if (entry.expected && !expected) return undefined
-  return { url, expected, goneStatus: entry.goneStatus }
+  const { goneStatus, isExpectedFromCrawl } = entry
+  return { url, expected, goneStatus, isExpectedFromCrawl }
 }
 
 /** If no request got any response, that is an error of the command and not a finding about URLs. */

@@ -23,7 +23,9 @@ export type Verdict =
   | 'proxied'
   // It redirects to another site, which was not requested.
   | 'elsewhere'
-  // It ends in a 404, but the site may have pages that we cannot see.
+  // It gets the page that the site sends for any path, such as a single-page app's shell.
+  | 'fallback'
+  // It ends at one of Vercel's functions, or in a 404 on a site with pages that we cannot see.
   | 'unknown'
 
 /** A list entry with its URLs parsed. */
@@ -31,6 +33,8 @@ export interface OldUrl {
   url: URL
   /** Where the redirects should end, if the list says so. */
   expected: URL | undefined
+  /** Whether `expected` is only where a crawler was once sent. That page may have moved since. */
+  isExpectedFromCrawl?: boolean | undefined
   /** 404 or 410, if the list says that the page was removed on purpose. */
   goneStatus: number | undefined
 }
@@ -57,10 +61,13 @@ interface Chain extends Outcome {
 /** Browsers give up after about this many redirects. */
 const MAX_REDIRECTS = 20
 
+/** Matches a path that ends like a file's name: `/a.pdf` and `/a.7z`, but not `/v1.2`. */
+const FILE_EXTENSION = /\.(?:\d?[a-z][a-z\d]{0,4}|webmanifest)$/i
+
 /** Follows an old URL and judges it. More than `maxHops` redirects make a `long-chain`. */
 export async function followRedirects(
   requester: Requester,
-  { url: listed, expected, goneStatus }: OldUrl,
+  { url: listed, expected, isExpectedFromCrawl, goneStatus }: OldUrl,
   maxHops: number,
 ): Promise<Outcome> {
   const { verdict, hops, note, finalUrl } = await requestChain(requester, listed)
@@ -68,7 +75,9 @@ export async function followRedirects(
   if (goneStatus && hops.at(-1)?.status === goneStatus) return { verdict: 'gone', hops }
   if (verdict === 'lost' || verdict === 'failing') return { verdict, hops, note }
   if (expected && !isExpectedPage(finalUrl, toTestedUrl(expected, listed, requester))) {
-    return { verdict: 'misplaced', hops, note }
+    const expectedChain = isExpectedFromCrawl && (await requestChain(requester, expected))
+    const hasMovedToo = expectedChain && isExpectedPage(finalUrl, expectedChain.finalUrl)
+    if (!hasMovedToo) return { verdict: 'misplaced', hops, note }
   }
   const redirectCount = hops.length - 1
   return { verdict: redirectCount > maxHops ? 'long-chain' : verdict, hops, note }
@@ -82,7 +91,7 @@ async function requestChain(requester: Requester, listed: URL): Promise<Chain> {
     const reply = await requester.request(url)
     hops.push({ url: url.href, status: reply.status })
     if (!isRedirectCode(reply.status) || reply.location === undefined) {
-      return { verdict: judgeReply(reply, requester), hops, note: reply.note, finalUrl: url }
+      return { ...judgeReply(reply, url, requester), hops, finalUrl: url }
     }
     const target = parseUrl(escapeNonAscii(reply.location), url.href)
     if (!target) {
@@ -107,9 +116,21 @@ async function requestChain(requester: Requester, listed: URL): Promise<Chain> {
   }
 }
 
-/** Judges the last response of a chain. A 429 says nothing about the page, so it is not `lost`. */
-function judgeReply({ status, isProxied }: Reply, { hasUnknownPages }: Requester): Verdict {
-  if (isProxied) return 'proxied'
+/** Judges the last response of a chain, which `url` gave. */
+function judgeReply(reply: Reply, url: URL, requester: Requester): Omit<Outcome, 'hops'> {
+  const { status, note } = reply
+  if (reply.isFunction) return { verdict: 'unknown', note: `a function at ${note} responds` }
+  if (reply.isProxied) return { verdict: 'proxied', note }
+  if (reply.isInconclusive) return { verdict: 'unknown' }
+  if (!reply.isFallback) return { verdict: judgeStatus(status, requester), note }
+  // An app's script can show a page for `/settings`, but cannot stand in for `/report.pdf`.
+  if (!FILE_EXTENSION.test(url.pathname)) return { verdict: 'fallback' }
+  if (requester.hasUnknownPages) return { verdict: 'unknown' }
+  return { verdict: 'lost', note: 'the file is missing, and the fallback page is sent instead' }
+}
+
+/** A 429 says nothing about the page, so it is not `lost`. */
+function judgeStatus(status: number, { hasUnknownPages }: Requester): Verdict {
   if (status >= 200 && status < 300) return 'arrived'
   if (status === 401 || status === 403) return 'guarded'
   if (status === 404 && hasUnknownPages) return 'unknown'
@@ -137,7 +158,7 @@ function isExpectedPage(actual: URL, expected: URL): boolean {
 }
 
 /** Reduces `/about/`, `/about.html` and `/about/index.html` to `/about`: all are the same page. */
-const pageOf = ({ pathname }: URL): string =>
+export const pageOf = ({ pathname }: Pick<URL, 'pathname'>): string =>
   (canonicalPath(pathname) ?? pathname).replace(/(?:\/index)?\.html$|\/$/, '')
 
 const withoutFragment = (href: string): string | undefined => href.split('#')[0]

@@ -8,6 +8,7 @@ import { escapeControls, formatCount } from '../terminal.ts'
 import { FAULTS, type Fault, type Hop, type Verdict } from './follow.ts'
 import {
   abbreviateHops,
+  describeReading,
   FAULT_TEXTS,
   formatNumber,
   listVerdicts,
@@ -29,7 +30,7 @@ h1 { font-size: 28px; margin: 2px 0 4px }
 .counts { display: flex; flex-wrap: wrap; gap: 12px 36px }
 .counts b { display: block; font-size: 22px; line-height: 1.2; font-variant-numeric: tabular-nums }
 .counts a { color: inherit; text-underline-offset: 3px }
-.notes { margin-top: 14px; padding-top: 12px; border-top: 1px solid var(--line); font-size: 14px }
+.notes { margin-top: 14px; padding-top: 12px; border-top: 1px solid var(--line); font-size: 14px; overflow-wrap: anywhere }
 section h2 { margin-bottom: 2px; font-size: 17px; letter-spacing: 0; text-transform: none }
 .misses { margin-top: 12px }
 details .misses { margin-top: 0 }
@@ -69,15 +70,20 @@ ${FAULTS.map((kind) => renderFaultSection(kind, misses, showsVisits))}
 `)
 }
 
-function formatTitle({ total, unit, counts }: Result): string {
+function formatTitle({ total, unit, counts, unjudged }: Result): string {
   const faultCount = FAULTS.reduce((sum, kind) => sum + (counts[kind] ?? 0), 0)
+  if (faultCount === 0 && unjudged > 0) {
+    return `${formatNumber(unjudged)} of ${formatCount(total, unit)} could not be judged`
+  }
   if (faultCount === 0) return `Nothing wrong in ${formatCount(total, unit)}`
   const verb = faultCount === 1 ? 'needs' : 'need'
   return `${formatNumber(faultCount)} of ${formatCount(total, unit)} ${verb} attention`
 }
 
 /** Renders a bar that shows the share of each verdict, then the counts and the notes. */
-function renderSummary({ counts, notes }: Result): Markup {
+function renderSummary(result: Result): Markup {
+  const { counts } = result
+  const notes = [...describeReading(result), ...result.notes]
   const verdicts = listVerdicts(counts)
   const barSegments = verdicts.map(
     (verdict) => html`<i class="${verdictClass(verdict)}" style="flex: ${counts[verdict]}"></i>`,
@@ -86,7 +92,7 @@ function renderSummary({ counts, notes }: Result): Markup {
   return html`<section>
   <div class="bar" aria-hidden="true">${barSegments}</div>
   <div class="counts">${verdicts.map((verdict) => renderCount(verdict, counts[verdict] ?? 0))}</div>
-  ${notes.length > 0 && html`<ul class="notes quiet">${noteItems}</ul>`}
+  <ul class="notes quiet">${noteItems}</ul>
 </section>`
 }
 

@@ -1,8 +1,9 @@
 // Prints the result of `verify` on the terminal: the faults by kind, then the notes and a summary.
-import { bold, dim, formatCount, green, type Piece, print, red } from '../terminal.ts'
+import { bold, dim, formatCount, green, type Piece, print, red, yellow } from '../terminal.ts'
 import { FAULTS } from './follow.ts'
 import {
   abbreviateHops,
+  describeReading,
   FAULT_TEXTS,
   formatNumber,
   listVerdicts,
@@ -13,14 +14,17 @@ import type { Miss } from './tally.ts'
 
 const MAX_PRINTED_PER_KIND = 20
 
-export function printResult({ against, total, counts, notes, misses }: Result): void {
+export function printResult(result: Result): void {
+  const { against, total, counts, unjudged, notes, misses } = result
   printMisses(misses)
+  for (const sentence of describeReading(result)) print(dim(`${sentence}.`))
   print(dim(`Verified against ${against}.`))
   for (const note of notes) print(dim(`${note}.`))
   const summary = listVerdicts(counts)
     .map((verdict) => `${formatNumber(counts[verdict] ?? 0)} ${VERDICT_LABELS[verdict]}`)
     .join(', ')
-  const color = misses.length > 0 ? red : green
+  const colorWithoutFaults = unjudged > 0 ? yellow : green
+  const color = misses.length > 0 ? red : colorWithoutFaults
   print(color(`${formatNumber(total)} checked: ${summary}`))
 }
 

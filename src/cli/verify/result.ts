@@ -1,18 +1,27 @@
 // Builds the result of `verify`, which `--json` prints as it is. The wording and formatting that
 // the terminal output and the HTML report have in common are here too.
+import { formatCount } from '../terminal.ts'
+import { withSheet } from '../workbook/index.ts'
 import type { Fault, Hop, Verdict } from './follow.ts'
+import type { ListFormat } from './list-entry.ts'
 import type { Miss, Tally } from './tally.ts'
 import type { Target } from './target.ts'
 
 export interface Result {
   /** The name of the list's file. */
   list: string
+  /** How the list was understood. A workbook has an element for each sheet. */
+  formats: ListFormat[]
+  /** How many lines of the list gave no URL, apart from headers, comments and empty lines. */
+  skipped: number
   /** The server that was tested, or the files that make up the site. */
   against: string
   total: number
   /** What `total` and `counts` count: the visits in an access log, or else old URLs. */
   unit: 'old URL' | 'visit'
   counts: Partial<Record<Verdict, number>>
+  /** How many of `total` were shown neither to work nor to have a fault. */
+  unjudged: number
   /** What was not checked, and why. */
   notes: string[]
   /**
@@ -33,7 +42,17 @@ export const VERDICT_LABELS: Record<Verdict, string> = {
   guarded: 'behind a sign-in',
   proxied: 'proxied',
   elsewhere: 'leave the site',
+  fallback: 'get the fallback page',
   unknown: 'not known',
+}
+
+/** Why a URL with each of these verdicts could not be judged. */
+const UNJUDGED_REASONS: Partial<Record<Verdict, string>> = {
+  guarded: 'a sign-in hides whether the page exists',
+  proxied: 'the upstream was not asked',
+  elsewhere: 'a redirect to another site was not followed',
+  fallback: 'the fallback page is sent for any path',
+  unknown: 'it is not known which pages exist',
 }
 
 /** The heading for each kind of fault, and its explanation in the HTML report. */
@@ -68,18 +87,33 @@ const MAX_NAMED_HOSTS = 3
 export function buildResult(
   tally: Tally,
   target: Target,
-  { list, unit, notes }: Pick<Result, 'list' | 'unit' | 'notes'>,
+  {
+    list,
+    unit,
+    formats,
+    skipped,
+    notes,
+  }: Pick<Result, 'list' | 'unit' | 'formats' | 'skipped' | 'notes'>,
 ): Result {
   const { origin } = target.requester
   const shorten = (url: string): string =>
     url.startsWith(`${origin}/`) ? url.slice(origin.length) : url
   return {
     list,
+    formats,
+    skipped,
     against: target.name,
     total: tally.total,
     unit,
     counts: Object.fromEntries(tally.counts),
-    notes: [...notes, ...describeExternalHosts(tally)],
+    unjudged: tally.unjudged,
+    notes: [
+      ...target.notes,
+      ...notes,
+      ...describeExternalHosts(tally),
+      ...describeExamples(tally, shorten),
+      ...explainIfNothingJudged(tally),
+    ],
     misses: tally.sortedMisses().map((miss) => ({
       ...miss,
       url: shorten(miss.url),
@@ -99,6 +133,45 @@ function describeExternalHosts({ externalHosts }: Tally): string[] {
   return [
     `Redirects to ${hosts.join(', ')} were not followed. If one is this site, add --host ${hosts[0]}`,
   ]
+}
+
+/** Returns notes on the URLs that a fallback page or a function responds to. */
+function describeExamples({ examples }: Tally, shorten: (url: string) => string): string[] {
+  const notes: string[] = []
+  if (examples.fallback) {
+    notes.push(
+      `URLs such as ${shorten(examples.fallback.hops[0]?.url ?? '')} get the fallback page, which the site sends for any path. Only a browser can show whether the app has a page for them`,
+    )
+  }
+  if (examples.function) {
+    const { hops, note } = examples.function
+    notes.push(
+      `For URLs such as ${shorten(hops[0]?.url ?? '')}, ${note}. The command cannot run functions, so use --origin to ask them`,
+    )
+  }
+  return notes
+}
+
+function explainIfNothingJudged({ total, unjudged, counts }: Tally): string[] {
+  if (unjudged < total) return []
+  const reasons = [...counts.keys()].map((verdict) => UNJUDGED_REASONS[verdict])
+  return [`Not one URL could be judged, because ${reasons.join(', or ')}`]
+}
+
+/** Says how the list was read, as in `Read a.csv as a table of URLs (url: Page; visits: Clicks)`. */
+export const describeFormats = ({ list, formats }: Pick<Result, 'list' | 'formats'>): string[] =>
+  formats.map(({ format, sheet, columns }) => {
+    const uses = Object.entries(columns).map(([role, name]) => `${role}: ${name}`)
+    const details = uses.length > 0 ? ` (${uses.join('; ')})` : ''
+    return `Read ${withSheet(list, sheet)} as a ${format}${details}`
+  })
+
+/** The sentences that every report starts its notes with: the format, and the lines skipped. */
+export function describeReading(result: Result): string[] {
+  const sentences = describeFormats(result)
+  const skipped = result.skipped > 0 ? formatCount(result.skipped, 'line') : 'no lines'
+  if (sentences.length === 1) return [`${sentences[0]}, and skipped ${skipped}`]
+  return [...sentences, `Skipped ${skipped}`]
 }
 
 /** The verdicts that occurred, in the order in which they are shown. */

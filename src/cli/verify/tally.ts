@@ -21,6 +21,10 @@ const MAX_EXTERNAL_HOSTS = 100
 export class Tally {
   /** The number of entries checked, including repeats. */
   total = 0
+  /** How many entries were shown neither to work nor to have a fault. */
+  unjudged = 0
+  /** The first URL that got the fallback page, and the first that a function would respond to. */
+  readonly examples: { fallback?: Outcome; function?: Outcome } = {}
   readonly counts: Map<Verdict, number> = new Map()
   /** How many redirect chains left the site, by the host that they led to. */
   readonly externalHosts: Map<string, number> = new Map()
@@ -32,8 +36,10 @@ export class Tally {
    * Counts one entry. `follow` requests the URL, and is called only if the outcome is not known.
    */
   async add(oldUrl: OldUrl, visits: number, follow: () => Promise<Outcome>): Promise<void> {
-    const { url, expected } = oldUrl
-    const key = expected ? `${url.href} ${expected.href}` : url.href
+    const { url, expected, isExpectedFromCrawl = false, goneStatus } = oldUrl
+    // Two rows for one URL get different verdicts if they expect different things.
+    const expectation = expected ? `${expected.href} ${isExpectedFromCrawl}` : goneStatus
+    const key = expectation ? `${url.href} ${expectation}` : url.href
     const knownMiss = this.#misses.get(key)
     const { verdict, hops, note } = knownMiss
       ? { ...knownMiss, verdict: knownMiss.kind }
@@ -41,6 +47,9 @@ export class Tally {
     this.total++
     increment(this.counts, verdict)
     if (verdict === 'elsewhere') this.#countExternalHost(hops.at(-1) as Hop)
+    if (verdict === 'fallback') this.examples.fallback ??= { verdict, hops }
+    if (verdict === 'unknown' && note) this.examples.function ??= { verdict, hops, note }
+    if (!isJudged(verdict, oldUrl)) this.unjudged++
     if (!isFault(verdict)) return
     // The miss is looked up again, because another worker may have added it during the `await`.
     const miss = this.#misses.get(key) ?? {
@@ -82,8 +91,15 @@ export class Tally {
   }
 }
 
-export function increment<Key>(counts: Map<Key, number>, key: Key): void {
-  counts.set(key, (counts.get(key) ?? 0) + 1)
+/** A redirect to another site proves something only if the list expects that very address. */
+const isJudged = (verdict: Verdict, { expected }: OldUrl): boolean =>
+  verdict === 'arrived' ||
+  verdict === 'gone' ||
+  (verdict === 'elsewhere' && expected !== undefined) ||
+  isFault(verdict)
+
+export function increment<Key>(counts: Map<Key, number>, key: Key, count = 1): void {
+  counts.set(key, (counts.get(key) ?? 0) + count)
 }
 
 export const isFault = (verdict: Verdict): verdict is Fault =>

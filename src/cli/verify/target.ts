@@ -1,18 +1,25 @@
 // Sets up what `verify` tests the old URLs against: either a running server (`--origin`), or a site
 // that is loaded from a folder or a module and run in this process.
 
+import { resolve } from 'node:path'
 import { findDroppedRules } from '../check/platform-limits.ts'
 import { fail } from '../errors.ts'
 import { captureLogs, goOffline } from '../offline.ts'
 import { type Flags, parseIntegerFlag } from '../options.ts'
-import { displayPath } from '../paths.ts'
+import { displayPath, isFolder } from '../paths.ts'
 import { openSite } from '../site/index.ts'
-import type { Site } from '../site/types.ts'
+import { findListFiles } from '../site/layout/lists.ts'
+import { inputsOf } from '../site/rules/source.ts'
+import type { Layout, Site } from '../site/types.ts'
 import { formatCount } from '../terminal.ts'
-import { createAppRequester, createHttpRequester, type Requester } from './requesters.ts'
+import { createAppRequester } from './app-requester.ts'
+import { createHttpRequester } from './http-requester.ts'
+import type { Requester } from './requesters.ts'
 
 export interface Target {
   requester: Requester
+  /** The site, unless the target is a server. */
+  site?: Site
   /** How the result names the target: the server's origin, or the files that make up the site. */
   name: string
   /** Reasons why the result may differ from what the deployed site does. */
@@ -27,14 +34,21 @@ export function openServerTarget(origin: string, flags: Flags, path: string | un
   const concurrency = parseIntegerFlag(flags, 'concurrency', { fallback: 8, min: 1, max: 64 })
   const timeoutMs = parseIntegerFlag(flags, 'timeout', { fallback: 10_000, min: 1, max: 600_000 })
   const hostNames = flags.host ?? []
-  const requester = createHttpRequester(origin, { hostNames, concurrency, timeoutMs })
-  return { requester, name: requester.origin, notes: [] }
+  const notes: string[] = []
+  const onNote = (note: string): void => void notes.push(note)
+  const requester = createHttpRequester(origin, { hostNames, concurrency, timeoutMs, onNote })
+  return { requester, name: requester.origin, notes }
 }
 
 /**
  * Loads the site at `path`, with `fetch` replaced so that its code sends nothing to an upstream.
+ * `list` is the file with the old URLs, if they come from a file.
  */
-export async function openSiteTarget(flags: Flags, list: string, path = '.'): Promise<Target> {
+export async function openSiteTarget(
+  flags: Flags,
+  list: string | undefined,
+  path = '.',
+): Promise<Target> {
   if (flags.concurrency ?? flags.timeout) {
     fail('--concurrency and --timeout are for --origin. Add --origin, or leave them out')
   }
@@ -44,7 +58,12 @@ export async function openSiteTarget(flags: Flags, list: string, path = '.'): Pr
   const site = await openSite(path, siteFlags, { namesOnly: true, listUnderTest: list })
   captureLogs()
   const notes = listCaveats(site)
+  // A single rule file is tested without the lists that stand beside it.
+  if (list && site.layout && (isFolder(path) || site.layout.settings.path)) {
+    notes.push(...describeOwnList(site.layout, resolve(list)))
+  }
   return {
+    site,
     requester: createAppRequester(site, flags.host ?? []),
     name: describeSite(site, path),
     notes,
@@ -69,6 +88,22 @@ function listCaveats({ layout, invalidRules }: Site): string[] {
     notes.push(`Where no file is, ${layout.serverCode} may answer. Use --origin to ask it`)
   }
   return notes
+}
+
+/** Returns a note if the list under test is also one of the site's lists of redirects. */
+function describeOwnList({ root, sources, unreadLists }: Layout, list: string): string[] {
+  const name = displayPath(list)
+  if (sources.flatMap(inputsOf).includes(list)) {
+    return [
+      `${name} also supplies the site's redirects, so its rows were tested against themselves`,
+    ]
+  }
+  const isList =
+    findListFiles(root).includes(list) && !unreadLists.some(({ path }) => path === list)
+  if (!isList || sources.some(({ format }) => format === 'csv')) return []
+  return [
+    `${name} is one of the site's lists of redirects. No list was loaded, so that only the site's other rules were tested. To include the lists, run preroute verify - < ${name}`,
+  ]
 }
 
 /** Lists the site's rule files, published folder and app. A lone module is named by its path. */

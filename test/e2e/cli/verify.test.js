@@ -45,6 +45,7 @@ Looping (1 URL)
 Long chains (1 URL)
   /1 301 → /2 301 → /3 301 → /about 200
 
+Read urls.txt as a plain list, and skipped no lines.
 Verified against netlify.toml, _redirects, public.
 Redirects to other.test were not followed. If one is this site, add --host other.test.
 9 checked: 3 arrive, 1 lost, 1 looping, 1 in long chains, 2 proxied, 1 leave the site

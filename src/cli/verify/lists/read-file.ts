@@ -1,20 +1,23 @@
 // Streams the file that `verify` is given, as bytes, text or lines, so that a large list need not
-// fit in memory. The file may be standard input, may be gzipped, and may be UTF-8, UTF-16 or
-// Windows-1252.
+// fit in memory. The file may be standard input, and may be gzipped.
 import { Buffer } from 'node:buffer'
 import { createReadStream } from 'node:fs'
 import process from 'node:process'
 import { Readable } from 'node:stream'
 import { createGunzip } from 'node:zlib'
-import { detectUtf16 } from '../../formats/reading/rule-file.ts'
-import { CommandError, describeError, fail } from '../errors.ts'
-import { displayPath, statsOf } from '../paths.ts'
+import type { Line } from '../../../formats/reading/line-reader.ts'
+import { CommandError, describeError, fail } from '../../errors.ts'
+import { displayPath, statsOf } from '../../paths.ts'
 
 const STANDARD_INPUT = '-'
 const MAX_LINE_LENGTH = 65_536
 
-/** How many bytes are enough to detect a file's format. */
+/** How many bytes are enough to detect a file's compression and encoding. */
 const HEAD_LENGTH = 4096
+
+// A list's format is detected from this many lines, as far as they lie within this many characters.
+const SAMPLE_LINES = 100
+const SAMPLE_LENGTH = 65_536
 
 /** Any line ending, except a `\r` at the end of a chunk, which may be the first half of `\r\n`. */
 const LINE_BREAK = /\r\n|\r(?!$)|\n/
@@ -41,57 +44,56 @@ export async function* readBytes(
  */
 export async function peek(source: Bytes): Promise<{ head: Uint8Array; bytes: Bytes }> {
   const iterator = source[Symbol.asyncIterator]()
-  const head = await takeChunks(iterator, HEAD_LENGTH)
-  async function* replay(): AsyncGenerator<Uint8Array> {
-    yield head
-    yield* { [Symbol.asyncIterator]: () => iterator }
-  }
-  return { head, bytes: replay() }
+  const head = Buffer.concat(await takeChunks(iterator, HEAD_LENGTH))
+  return { head, bytes: replay(head, iterator) }
+}
+
+/** Like `peek`, but returns the first lines of a text. They are trimmed, and none is empty. */
+export async function peekLines(
+  source: AsyncIterable<string>,
+): Promise<{ sample: string[]; chunks: AsyncIterable<string> }> {
+  const iterator = source[Symbol.asyncIterator]()
+  const head = (await takeChunks(iterator, SAMPLE_LENGTH)).join('')
+  const lines = head.split(/[\r\n]+/, SAMPLE_LINES).map((line) => line.trim())
+  return { sample: lines.filter(Boolean), chunks: replay(head, iterator) }
 }
 
 /** Reads a stream into memory, and stops after the chunk that reaches `limit` bytes. */
-export const collectBytes = (bytes: Bytes, limit: number): Promise<Uint8Array> =>
-  takeChunks(bytes[Symbol.asyncIterator](), limit)
+export const collectBytes = async (bytes: Bytes, limit: number): Promise<Uint8Array> =>
+  Buffer.concat(await takeChunks(bytes[Symbol.asyncIterator](), limit))
+
+/** Reads a text into memory, and stops after the chunk that reaches `limit` characters. */
+export const collectText = async (chunks: AsyncIterable<string>, limit: number): Promise<string> =>
+  (await takeChunks(chunks[Symbol.asyncIterator](), limit)).join('')
 
 /**
- * Decodes a stream as UTF-16 if its `head` looks like that, and otherwise as UTF-8. A chunk that is
- * not valid UTF-8 is read as Windows-1252, which older spreadsheets and generators write.
+ * Splits chunks of text into trimmed lines, numbered from 1. It yields them in a batch for each
+ * chunk, which is quicker than waiting for each line. An error quotes `file`.
  */
-export async function* decodeText(head: Uint8Array, bytes: Bytes): AsyncGenerator<string> {
-  const utf16 = detectUtf16(head)
-  const createDecoder = (): TextDecoder => new TextDecoder(utf16 ?? 'utf-8', { fatal: !utf16 })
-  let decoder = createDecoder()
-  for await (const chunk of bytes) {
-    let text: string
-    try {
-      text = decoder.decode(chunk, { stream: true })
-    } catch {
-      text = new TextDecoder('windows-1252').decode(chunk, { stream: true })
-      decoder = createDecoder()
-    }
-    yield text
-  }
-}
-
-/** Splits chunks of text into trimmed lines, numbered from 1. An error quotes `path`. */
 export async function* splitLines(
   chunks: AsyncIterable<string>,
-  path: string,
-): AsyncGenerator<{ text: string; line: number }> {
+  file: string,
+): AsyncGenerator<Line[]> {
   let unfinished = ''
   let line = 1
   for await (const chunk of chunks) {
     const texts = (unfinished + chunk).split(LINE_BREAK)
     unfinished = texts.pop() ?? ''
-    for (const text of texts) {
-      yield { text: text.trim(), line }
-      line++
-    }
-    if (unfinished.length > MAX_LINE_LENGTH) {
-      fail(`${displayName(path)}:${line}: the line is over ${MAX_LINE_LENGTH} characters long`)
-    }
+    yield texts.map((text) => {
+      checkLineLength(text, file, line)
+      return { text: text.trim(), line: line++ }
+    })
+    checkLineLength(unfinished.replace(/\r$/, ''), file, line)
   }
-  yield { text: unfinished.trim(), line }
+  yield [{ text: unfinished.trim(), line }]
+}
+
+export function checkLineLength(text: string, file: string, line: number): void {
+  if (text.length > MAX_LINE_LENGTH) {
+    fail(
+      `${file}:${line}: the line is over ${MAX_LINE_LENGTH} characters long. Shorten or remove it`,
+    )
+  }
 }
 
 export const isBlankOrComment = (line: string): boolean => line === '' || line.startsWith('#')
@@ -123,14 +125,12 @@ function gunzip(bytes: Bytes): Bytes {
   return source.pipe(unzipped)
 }
 
-/**
- * Joins chunks until there are at least `minLength` bytes. The iterator stays open for the rest.
- */
-async function takeChunks(
-  iterator: AsyncIterator<Uint8Array>,
+/** Takes chunks until their lengths add up to `minLength`. The iterator stays open for the rest. */
+async function takeChunks<Chunk extends { length: number }>(
+  iterator: AsyncIterator<Chunk>,
   minLength: number,
-): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = []
+): Promise<Chunk[]> {
+  const chunks: Chunk[] = []
   let length = 0
   while (length < minLength) {
     const { done, value } = await iterator.next()
@@ -138,5 +138,10 @@ async function takeChunks(
     chunks.push(value)
     length += value.length
   }
-  return Buffer.concat(chunks)
+  return chunks
+}
+
+async function* replay<Chunk>(head: Chunk, rest: AsyncIterator<Chunk>): AsyncGenerator<Chunk> {
+  yield head
+  yield* { [Symbol.asyncIterator]: () => rest }
 }

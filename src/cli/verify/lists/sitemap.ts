@@ -3,10 +3,10 @@
 // index.
 import { dirname, join, resolve, sep } from 'node:path'
 import { parser } from 'sax'
-import { decodeLeniently } from '../../url/percent-encoding.ts'
-import { parseUrl } from '../../url/url.ts'
-import { fail } from '../errors.ts'
-import { isFile } from '../paths.ts'
+import { decodeLeniently } from '../../../url/percent-encoding.ts'
+import { parseUrl } from '../../../url/url.ts'
+import { fail } from '../../errors.ts'
+import { isFile } from '../../paths.ts'
 import { displayName } from './read-file.ts'
 
 /** The content of one `<loc>` element. */
