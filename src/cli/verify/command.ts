@@ -84,7 +84,7 @@ async function verifySource(
         // The entry may be quoted in a message, so a password in it is hidden.
         reading.onUnreadable('malformed', {
           file: source.name,
-          text: entry.url.replace(/\/\/.*@/, '//…@'),
+          text: entry.url.replace(/^([^/]*\/\/).*@/, '$1…@'),
         })
         continue
       }

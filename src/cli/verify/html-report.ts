@@ -70,10 +70,13 @@ ${FAULTS.map((kind) => renderFaultSection(kind, misses, showsVisits))}
 `)
 }
 
-function formatTitle({ total, unit, counts, unjudged }: Result): string {
+function formatTitle({ total, unit, counts, unjudged, unreadable }: Result): string {
   const faultCount = FAULTS.reduce((sum, kind) => sum + (counts[kind] ?? 0), 0)
   if (faultCount === 0 && unjudged > 0) {
     return `${formatNumber(unjudged)} of ${formatCount(total, unit)} could not be judged`
+  }
+  if (faultCount === 0 && unreadable > 0) {
+    return `${formatCount(total, unit)} passed, but ${formatCount(unreadable, 'line')} could not be read`
   }
   if (faultCount === 0) return `Nothing wrong in ${formatCount(total, unit)}`
   const verb = faultCount === 1 ? 'needs' : 'need'

@@ -15,7 +15,7 @@ import type { Miss } from './tally.ts'
 const MAX_PRINTED_PER_KIND = 20
 
 export function printResult(result: Result): void {
-  const { against, total, counts, unjudged, notes, misses } = result
+  const { against, total, counts, unjudged, unreadable, notes, misses } = result
   printMisses(misses)
   for (const sentence of describeReading(result)) print(dim(`${sentence}.`))
   print(dim(`Verified against ${against}.`))
@@ -23,7 +23,7 @@ export function printResult(result: Result): void {
   const summary = listVerdicts(counts)
     .map((verdict) => `${formatNumber(counts[verdict] ?? 0)} ${VERDICT_LABELS[verdict]}`)
     .join(', ')
-  const colorWithoutFaults = unjudged > 0 ? yellow : green
+  const colorWithoutFaults = unjudged + unreadable > 0 ? yellow : green
   const color = misses.length > 0 ? red : colorWithoutFaults
   print(color(`${formatNumber(total)} checked: ${summary}`))
 }

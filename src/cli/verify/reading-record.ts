@@ -3,7 +3,7 @@
 import { fail } from '../errors.ts'
 import type { Flags } from '../options.ts'
 import type { ListFormat, ListLine, ListReading } from './list-entry.ts'
-import { describeFormats, formatNumber, type Result } from './result.ts'
+import { describeFormats, formatNumber, type ReadingSummary, type Result } from './result.ts'
 import { increment } from './tally.ts'
 
 /** After this many invalid lines, the command stops without reading the rest of the list. */
@@ -64,7 +64,7 @@ export class ReadingRecord implements ListReading {
   }
 
   /** Returns the result's fields about the list, or fails if the list was not usable. */
-  finish(checkedCount: number): Pick<Result, 'list' | 'unit' | 'formats' | 'skipped' | 'notes'> {
+  finish(checkedCount: number): ReadingSummary {
     if (this.#invalidLines.length > 0) fail(this.#invalidLines.join('\n'))
     const list = this.#name
     const formats = this.#formats
@@ -89,7 +89,14 @@ export class ReadingRecord implements ListReading {
     }
 
     const notes = reasons ? [...this.#notes, `Left out of the list: ${reasons}`] : this.#notes
-    return { list, unit: this.#unit, formats, skipped: this.#skippedCount, notes }
+    return {
+      list,
+      unit: this.#unit,
+      formats,
+      skipped: this.#skippedCount,
+      unreadable: this.#unreadableCount,
+      notes,
+    }
   }
 }
 

@@ -14,6 +14,8 @@ export interface Result {
   formats: ListFormat[]
   /** How many lines of the list gave no URL, apart from headers, comments and empty lines. */
   skipped: number
+  /** How many of the skipped lines were not understood. They may have had URLs. */
+  unreadable: number
   /** The server that was tested, or the files that make up the site. */
   against: string
   total: number
@@ -29,6 +31,12 @@ export interface Result {
    */
   misses: Miss[]
 }
+
+/** The fields of a result that come from reading the list. */
+export type ReadingSummary = Pick<
+  Result,
+  'list' | 'unit' | 'formats' | 'skipped' | 'unreadable' | 'notes'
+>
 
 /** The words that follow each count, as in "3 lost", in the order in which counts are shown. */
 export const VERDICT_LABELS: Record<Verdict, string> = {
@@ -87,24 +95,15 @@ const MAX_NAMED_HOSTS = 3
 export function buildResult(
   tally: Tally,
   target: Target,
-  {
-    list,
-    unit,
-    formats,
-    skipped,
-    notes,
-  }: Pick<Result, 'list' | 'unit' | 'formats' | 'skipped' | 'notes'>,
+  { notes, ...reading }: ReadingSummary,
 ): Result {
   const { origin } = target.requester
   const shorten = (url: string): string =>
     url.startsWith(`${origin}/`) ? url.slice(origin.length) : url
   return {
-    list,
-    formats,
-    skipped,
+    ...reading,
     against: target.name,
     total: tally.total,
-    unit,
     counts: Object.fromEntries(tally.counts),
     unjudged: tally.unjudged,
     notes: [

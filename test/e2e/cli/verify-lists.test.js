@@ -165,6 +165,11 @@ describe.concurrent('a log is read by its structure', () => {
     ])
   })
 
+  test('a damaged line is counted as unreadable', async () => {
+    const log = '{"method":"GET","uri":"/c"}\n{"method":"GET.","uri":"/lost"}'
+    expect((await verify(log)).json()).toMatchObject({ total: 1, skipped: 1, unreadable: 1 })
+  })
+
   test('#Fields may change, and a query is joined to its path', async () => {
     const log =
       '#Fields: cs-uri-stem\n/c\n#Fields: x-edge-location cs-uri-query cs-uri-stem\nLAX1\tq=1\t/a%2520b'
@@ -187,6 +192,7 @@ describe.concurrent('an export', () => {
   test.each([
     ['Pages les plus populaires,Clics\n/lost,1 200\n/c,3', 1200],
     ['上位のページ,クリック数,表示回数,CTR,掲載順位\n/lost,12,500,2.4%,3.1', 12],
+    ['Impressions,Clics,Pages,Position\n500,12,/lost,3', 12],
     ['Seite;Antwort\n/lost;200\n/c;301', 1],
     ['Page,New users,Views\n/lost,3,9', 9],
     ['Referrer,Landing\n/c,/lost', 1],

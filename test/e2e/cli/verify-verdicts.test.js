@@ -39,6 +39,11 @@ describe.concurrent('what cannot be judged', () => {
     expect((await report({ ...contents, list: '/about' })).page).toContain('Nothing wrong')
   })
 
+  test('includes the lines that could not be read', async () => {
+    const { page } = await report({ ...NETLIFY, list: '"GET /about HTTP/1.1" 200\ngarbage' })
+    expect(page).toContain('<h1>1 visit passed, but 1 line could not be read')
+  })
+
   test('does not include an expected redirect to another site', async () => {
     const contents = {
       ...NETLIFY,

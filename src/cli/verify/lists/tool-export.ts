@@ -12,6 +12,9 @@ import { addTitleRows, createTableList, nameColumn, type TableList } from './tab
 
 const VISITS_HEADER = /\b(?:clicks|hits|visits|views|pageviews|sessions|requests)\b/i
 
+/** Matches the word for clicks in many languages, for a table whose columns have been reordered. */
+const CLICKS_HEADER = /cli[cq]|kli[ck]|кли[кц]|клік|点击|點擊|クリック|클릭/i
+
 /** Matches the headers of numbers that are certainly not visits. */
 const OTHER_NUMBER_HEADER =
   /\b(?:position|rank|status|code|id|size|bytes|length|depth|level|time|date|year|priority|words?)\b/
@@ -98,12 +101,16 @@ function chooseUrlColumn(header: string[], urlCounts: number[]): number {
 }
 
 /**
- * Finds the visits by an English header, or else takes the whole numbers that follow the URLs. That
+ * Finds the visits by their header, or else takes the whole numbers that follow the URLs. That
  * is where Search Console has the clicks, and other tools the views, in whichever language.
  */
 function findVisitsColumn(header: string[], rows: Row[], urlColumn: number): number | undefined {
   const named = header.findIndex((title) => VISITS_HEADER.test(title))
   if (named >= 0) return named
+  const clicks = header.findIndex(
+    (title, index) => CLICKS_HEADER.test(title) && mostPass(sampleColumn(rows, index), isCount),
+  )
+  if (clicks >= 0) return clicks
   const next = urlColumn + 1
   const name = normalizeName(header[next] ?? '')
   if (!name || OTHER_NUMBER_HEADER.test(name)) return undefined

@@ -72,11 +72,13 @@ export function findRequest(record: object, used: UsedFields): LoggedRequest | u
   if (!found.url) return undefined
 
   const [, lineMethod, url = found.url.value] = REQUEST_LINE.exec(found.url.value) ?? []
+  const method = (lineMethod ?? found.method?.value)?.toUpperCase()
+  if (method && !/^[A-Z_-]+$/.test(method)) return undefined
   if (url.includes('?')) found.query = undefined
   if (!url.startsWith('/')) found.host = undefined
   for (const role in found) addUsedField(used, role as Role, found[role as Role]?.name)
   return {
-    method: (lineMethod ?? found.method?.value)?.toUpperCase(),
+    method,
     target: found.query ? `${url}?${found.query.value.replace(/^\?/, '')}` : url,
     status: parseStatus(found.status?.value),
     host: parseHost(found.host?.value),
@@ -85,9 +87,7 @@ export function findRequest(record: object, used: UsedFields): LoggedRequest | u
 
 /** Keeps the best usable field for each role in `found`. `prefix` is the path to `record`. */
 function collectFields(record: object, prefix: string, depth: number, found: Found): void {
-  // Vercel has the visitor's request under `proxy`, and that of its own function at the top. And
-  // `request.host` is the site's name, where a `host` at the top may be that of the machine.
-  const bonus = prefix === 'proxy.' ? 100 : /req|http/i.test(prefix) ? 0.5 : 0
+  const bonus = rankBonus(prefix)
   for (const key in record) {
     const value: unknown = record[key as keyof object]
     if (typeof value === 'object') {
@@ -96,7 +96,9 @@ function collectFields(record: object, prefix: string, depth: number, found: Fou
       }
       continue
     }
-    const meaning = meaningOf(key) ?? (prefix ? meaningOf(prefix + key) : null)
+    // Names such as `original` and `target` mean something only below `url` or `http`.
+    const isQualified = prefix === 'url.' || prefix === 'http.'
+    const meaning = meaningOf(key) ?? (isQualified ? meaningOf(prefix + key) : null)
     if (!meaning) continue
     const { role } = meaning
     const rank = meaning.rank - bonus
@@ -105,6 +107,15 @@ function collectFields(record: object, prefix: string, depth: number, found: Fou
       found[role] = { value: text, name: prefix + key, rank }
     }
   }
+}
+
+/**
+ * Vercel has the visitor's request under `proxy`, and that of its own function at the top. And
+ * `request.host` is the site's name, where a `host` at the top may be that of the machine.
+ */
+function rankBonus(prefix: string): number {
+  if (prefix === 'proxy.') return 100
+  return /req|http/i.test(prefix) ? 0.5 : 0
 }
 
 function isUsable(role: Role, text: string): boolean {

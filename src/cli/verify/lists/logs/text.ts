@@ -13,7 +13,7 @@ const UNQUOTED_REQUEST = new RegExp(
 )
 
 /** Matches a field in quotes, a date in brackets, or a word. */
-const FIELD = /"(?:[^"\\]|\\.)*"|\[[^[\]]*\]|[^\s,;|"]+/g
+const FIELD = /"(?:[^"\\]|\\.)*"?|\[[^[\]]*\]|[^\s,;|"]+/g
 
 /** Matches the `\x` of `\xC3`, which is how Apache and nginx log a byte outside ASCII. */
 const BYTE_ESCAPE = /\\x(?=[\da-f]{2})/gi
@@ -46,7 +46,7 @@ export function createTextParser(sample: string[]): LogParser {
       wasUsed = true
       return {
         method: match[1],
-        target: (match[3] as string).replace(BYTE_ESCAPE, '%').replaceAll('\\"', '%22'),
+        target: toPercentEscapes(match[3] as string),
         status: statusOffset && parseStatus(fieldAt(match, statusOffset)),
         host: hostOffset ? parseHost(fieldAt(match, hostOffset)) : undefined,
       }
@@ -54,6 +54,9 @@ export function createTextParser(sample: string[]): LogParser {
     formats: () => (wasUsed ? [{ format: 'text log', columns }] : []),
   }
 }
+
+const toPercentEscapes = (target: string): string =>
+  target.includes('\\') ? target.replace(BYTE_ESCAPE, '%').replaceAll('\\"', '%22') : target
 
 const textBefore = (request: RegExpExecArray): string => request.input.slice(0, request.index)
 const textAfter = (request: RegExpExecArray): string =>
