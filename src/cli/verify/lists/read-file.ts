@@ -107,8 +107,7 @@ async function* readRawBytes(
   onProgress: (fraction: number) => void,
 ): AsyncGenerator<Uint8Array> {
   const size = statsOf(path)?.size
-  const stream =
-    path === STANDARD_INPUT ? process.stdin : createReadStream(path, { highWaterMark: 16_384 })
+  const stream = path === STANDARD_INPUT ? process.stdin : createReadStream(path)
   let bytesRead = 0
   for await (const chunk of stream) {
     bytesRead += chunk.length

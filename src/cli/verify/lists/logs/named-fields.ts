@@ -127,6 +127,6 @@ function isUsable(role: Role, text: string): boolean {
 function addUsedField(used: UsedFields, role: Role, name: string | undefined): void {
   if (name === undefined) return
   const names = used.get(role)
-  if (!names) used.set(role, new Set([name]))
-  else if (names.size < MAX_NAMES_PER_ROLE) names.add(name)
+  if (!names) used.set(role, [name])
+  else if (!names.includes(name) && names.length < MAX_NAMES_PER_ROLE) names.push(name)
 }

@@ -22,10 +22,10 @@ export interface LogParser {
 }
 
 /** The names of the fields that values were taken from. Lines of one log may differ in them. */
-export type UsedFields = Map<ColumnRole, Set<string>>
+export type UsedFields = Map<ColumnRole, string[]>
 
 export const describeFields = (used: UsedFields): ListFormat['columns'] =>
-  Object.fromEntries([...used].map(([role, names]) => [role, [...names].join(' or ')]))
+  Object.fromEntries([...used].map(([role, names]) => [role, names.join(' or ')]))
 
 export const PATH_OR_URL: RegExp = /^(?:\/|https?:\/\/)/
 
