@@ -28,6 +28,9 @@ export const CLOUDFLARE_REDIRECTS: RedirectsDialect = {
 // A path that ends in `/index` or `/index.html`.
 const INDEX_PAGE = /^\/(?:.*\/)?index(?:\.html)?$/
 
+// A path that ends in `/404`, `/404/`, `/404.html` or `/404/index.html`.
+const NOT_FOUND_PAGE = /\/404(?:\/|(?:\/index)?\.html)?$/
+
 const FRAGMENT_IS_IGNORED: RuleWarning = {
   kind: 'unmatchable-source',
   problem: 'has a fragment in its source. Clients never send one, so it fires for the whole page',
@@ -38,6 +41,11 @@ function parseFields(tokens: string[]): RedirectFields {
   const [from = '', to = '', status] = tokens
   if (tokens.length < 2 || tokens.length > 3)
     rejectRule('write "source target" and perhaps a status')
+  if (/^404!?$/.test(status ?? '') && from.endsWith('/*') && NOT_FOUND_PAGE.test(to)) {
+    rejectRule(
+      'Cloudflare has no rules with the status 404, and sends the nearest 404.html without one: remove the line. On Workers, set not_found_handling to "404-page"',
+    )
+  }
   if (status?.endsWith('!')) {
     rejectRule('"!" is Netlify\'s; on Cloudflare every rule is forced, so leave it out')
   }

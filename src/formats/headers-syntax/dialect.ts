@@ -28,6 +28,9 @@ export interface HeaderSource {
 
 /** Returns a block's path in the canonical form that request paths have, or rejects the line. */
 export function canonicalBlockPath(path: string): string {
+  if (/\s#/.test(path)) {
+    rejectRule('a comment cannot follow a path: move the comment to a line of its own')
+  }
   if (/[?#]/.test(path)) rejectRule('write the path without "?" or "#"')
   return canonicalPath(path) ?? rejectRule('write "%" as "%25"')
 }
