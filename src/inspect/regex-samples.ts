@@ -5,7 +5,7 @@
 // characters or to the order of the choices here makes accepted findings come back.
 import type { Regex } from '../rules/regex/compile.ts'
 import { literalOf, toJavaScript } from '../rules/regex/syntax.ts'
-import { isLookaround, parseTerms, splitAlternatives } from '../rules/regex/terms.ts'
+import { isLookaround, parseTerms, splitAlternatives, type Term } from '../rules/regex/terms.ts'
 import { escapeBytes } from '../url/bytes.ts'
 
 /** Candidates for a character class. The first few are varied, and unlikely to spell a real path. */
@@ -47,7 +47,7 @@ const ALL_BYTES = Array.from({ length: 256 }, (_, i) => String.fromCharCode((i +
 export function sampleBytePath(regex: Regex, prefix: string, variant: number): string | undefined {
   const { tokens, flags } = regex
   const choose = createChooser(variant)
-  let match = generate(tokens, choose, ALL_BYTES)
+  let match = generate(tokens, choose, true)
   if (flags.includes('i') && variant % 2 === 1) {
     match = match.replace(/[a-z]+/g, (letters) => letters.toUpperCase())
   }
@@ -74,18 +74,28 @@ function createChooser(variant: number): Choose {
   }
 }
 
-function generate(tokens: string[], choose: Choose, spareCharacters: string[] = []): string {
-  const branch = choose(splitAlternatives(tokens)) ?? []
+function generate(tokens: string[], choose: Choose, takesAnyByte = false): string {
   let text = ''
-  for (const { token, inner, quantifier } of parseTerms(branch)) {
+  for (const { token, inner, quantifier } of choose(branchesOf(tokens)) ?? []) {
     const count = quantifier ? chooseRepeatCount(quantifier, choose) : 1
     if (token === '^' || token === '$' || isLookaround(token)) continue
     for (let i = 0; i < count && text.length < MAX_TEXT_LENGTH; i++) {
-      if (inner) text += generate(inner, choose, spareCharacters)
-      else text += literalOf(token) ?? chooseCharacter(token, choose, spareCharacters)
+      if (inner) text += generate(inner, choose, takesAnyByte)
+      else text += literalOf(token) ?? choose(charactersOf(token, takesAnyByte)) ?? ''
     }
   }
   return text
+}
+
+// A pattern is sampled up to 120 times, and a group once more for each repeat, so both are cached.
+const branchesByTokens = new WeakMap<string[], Term[][]>()
+const charactersByClass = new Map<string, string[]>()
+
+/** Returns the terms of each alternative of a pattern or a group. */
+function branchesOf(tokens: string[]): Term[][] {
+  const branches = branchesByTokens.get(tokens) ?? splitAlternatives(tokens).map(parseTerms)
+  branchesByTokens.set(tokens, branches)
+  return branches
 }
 
 function chooseRepeatCount(quantifier: string, choose: Choose): number {
@@ -103,16 +113,20 @@ function parseQuantifier(quantifier: string): { min: number; max: number } {
   return { min, max: upper ? Number(upper) : Infinity }
 }
 
-/** Picks a character that a class such as `\d`, `[a-f]` or `.` accepts. */
-function chooseCharacter(token: string, choose: Choose, spareCharacters: string[]): string {
+/** Returns some characters that a class such as `\d`, `[a-f]` or `.` accepts. */
+function charactersOf(token: string, takesAnyByte: boolean): string[] {
+  const characters = charactersByClass.get(token) ?? findCharacters(token, CHARACTERS)
+  charactersByClass.set(token, characters)
+  return characters.length === 0 && takesAnyByte ? findCharacters(token, ALL_BYTES) : characters
+}
+
+function findCharacters(token: string, candidates: string[]): string[] {
   try {
     const characterClass = new RegExp(`^${toJavaScript(token)}$`)
-    const isAccepted = (character: string): boolean => characterClass.test(character)
-    const usual = CHARACTERS.filter(isAccepted)
-    const accepted = usual.length > 0 ? usual : spareCharacters.filter(isAccepted)
-    return choose(accepted.slice(0, MAX_CHOICES_PER_CLASS)) ?? ''
+    const accepted = candidates.filter((character) => characterClass.test(character))
+    return accepted.slice(0, MAX_CHOICES_PER_CLASS)
   } catch {
     // The token is not a valid regular expression on its own.
-    return ''
+    return []
   }
 }
