@@ -1,14 +1,19 @@
-// `preroute explain URL [PATH]`: prints what the site does with one request. The explanation goes
-// to standard output, and notes on what it cannot show go to standard error.
-import { explain } from '../inspect/explain.ts'
+// `preroute explain URL [PATH]`: prints what the site does with one request, and with each request
+// that its redirects lead to (explain/follow.ts). The explanations go to standard output, and notes
+// on what they cannot show go to standard error (explain/notes.ts).
+import { rulesOf } from '../inspect/check/actors.ts'
+import { listRuleOrigins } from '../inspect/check/follow-redirects.ts'
 import { type Explanation, formatExplanation } from '../inspect/explanation.ts'
 import { describeError, fail } from './errors.ts'
-import { goOffline, redirectLogs, takeUpstream } from './offline.ts'
+import { followRedirects, type Journey, MAX_REDIRECTS, methodAfter } from './explain/follow.ts'
+import { collectNotes, describeAssumedHost, hasUnknownStatus } from './explain/notes.ts'
+import { goOffline, redirectLogs } from './offline.ts'
 import type { Flags } from './options.ts'
+import { displayPath } from './paths.ts'
 import { openSite } from './site/index.ts'
-import { platformUrlPrefixes } from './site/layout/functions.ts'
-import type { Layout, Site } from './site/types.ts'
-import { dim, formatCount, print, printJson, printNote } from './terminal.ts'
+import type { Site } from './site/types.ts'
+import { asSentence, splitSummary } from './site/unread.ts'
+import { bold, dim, formatCount, print, printJson, printNote, yellow } from './terminal.ts'
 
 /** Returns the exit status, which is 0 whatever the response's status is. */
 export async function runExplain(flags: Flags, url: string, path = '.'): Promise<number> {
@@ -16,12 +21,66 @@ export async function runExplain(flags: Flags, url: string, path = '.'): Promise
   redirectLogs()
   const site = await openSite(path, flags)
   const request = createRequest(url, flags, site.host ?? 'localhost')
-  const explanation = await explain(site.app, request)
-  for (const line of site.summary) printNote(dim(line))
-  if (flags.json) printJson(explanation)
-  else for (const line of formatExplanation(explanation)) print(line)
-  for (const note of collectNotes(site, request, explanation)) printNote(dim(note))
+  const ruleOrigins = listRuleOrigins(site.app.table.steps.flatMap(rulesOf))
+  const journey = await followRedirects(site, request, ruleOrigins)
+  for (const hop of journey.hops) nameFunction(hop, site)
+
+  const summary = splitSummary(site)
+  for (const line of summary.found) printNote(dim(line))
+  const [first, ...hops] = journey.hops
+  if (flags.json) printJson({ ...first, hops, end: journey.end })
+  else printJourney(journey)
+
+  const isHostAssumed = url.startsWith('/') && !request.headers.has('host')
+  const notes = [
+    ...summary.notes,
+    ...(isHostAssumed ? describeAssumedHost(request.url, ruleOrigins) : []),
+    ...collectNotes(site, journey),
+  ]
+  for (const note of notes) printNote(dim(asSentence(note)))
   return 0
+}
+
+/** Names the function in the reason, if the route that matched only stands in for one. */
+function nameFunction(explanation: Explanation, { functions, layout }: Site): void {
+  const file = explanation.answeredBy === 'route' && functions?.get(explanation.route ?? '')
+  if (file)
+    explanation.reason = `The function ${displayPath(file)} responds, on ${layout?.platform}`
+}
+
+function printJourney(journey: Journey): void {
+  const { hops, end } = journey
+  for (const [index, hop] of hops.entries()) {
+    if (index > 0) print()
+    for (const line of formatExplanation(hop)) print(line)
+    const { method } = hop.request
+    if (hop.location && methodAfter(hop.status, method) !== method)
+      print(
+        yellow(`  After a ${hop.status}, clients repeat the ${method} as a GET, without its body`),
+      )
+  }
+  // A request that is not redirected needs no conclusion.
+  if (hops.length === 1 && end.kind === 'response') return
+  print()
+  print(bold(describeEnd(journey)))
+}
+
+function describeEnd({ hops, end: { kind, url } }: Journey): string {
+  const last = hops.at(-1) as Explanation
+  switch (kind) {
+    case 'response': {
+      const status = hasUnknownStatus(last) ? '' : ` with ${last.status}`
+      return `Ends${status} at ${url}, after ${formatCount(hops.length - 1, 'redirect')}`
+    }
+    case 'elsewhere':
+      return `Leaves the site for ${url}, after ${formatCount(hops.length, 'redirect')}`
+    case 'loop':
+      return `Never ends: the redirects loop back to ${url}`
+    case 'too-many':
+      return `Never ends: browsers give up after ${MAX_REDIRECTS} redirects`
+    case 'bad-location':
+      return `Fails: the Location ${url} is not a URL`
+  }
 }
 
 /** Builds the request from the arguments. A path is on the Host header's host, or `defaultHost`. */
@@ -53,35 +112,4 @@ function parseHeaders(lines: string[]): Headers {
     }
   }
   return headers
-}
-
-/** Lists the reasons why the deployed site may respond differently. */
-function collectNotes(
-  { layout, invalidRules }: Site,
-  request: Request,
-  { status, steps }: Explanation,
-): string[] {
-  const notes: string[] = []
-  const upstream = takeUpstream()
-  if (upstream) {
-    notes.push(`A step fetches ${upstream}. Nothing was sent, and the step got an empty response.`)
-  }
-  if (invalidRules.length > 0) {
-    notes.push(
-      `${formatCount(invalidRules.length, 'rule')} did not load. Run preroute check to see why.`,
-    )
-  }
-  if (layout && status === 404) {
-    const { pathname } = new URL(steps.at(-1)?.after.url ?? request.url)
-    notes.push(...explainNotFound(layout, pathname))
-  }
-  return notes
-}
-
-function explainNotFound(layout: Layout, path: string): string[] {
-  if (platformUrlPrefixes(layout).some((prefix) => path.startsWith(`${prefix}/`))) {
-    return [`On ${layout.platform}, a function or a service of the platform responds at this path.`]
-  }
-  if (layout.published) return []
-  return ['No published folder was found, so every page counts as missing. Add --files DIR.']
 }

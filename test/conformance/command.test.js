@@ -66,7 +66,10 @@ const pathIn = (address) => address?.replace(/^https?:\/\/[^/]*|#.*/g, '')
 
 const CONFIRMATIONS = {
   async 'redirect-chain'({ message }, targetOf) {
-    const addresses = message.replace(/ takes \d+ redirects.*/, '').split(' → ')
+    const addresses = message
+      .replace(/ takes \d+ redirects.*/, '')
+      .replaceAll('<any>', 'word')
+      .split(' → ')
     for (const [i, address] of addresses.slice(0, -1).entries()) {
       expect(pathIn(await targetOf(address)), message).toBe(pathIn(addresses[i + 1]))
     }

@@ -3,6 +3,7 @@
 
 import { readConfig } from '../../formats/caddy/config.ts'
 import { containsObject } from '../../formats/caddy/search.ts'
+import { findKeyProblems } from '../../formats/netlify/toml-keys.ts'
 import { getValue, parseConfigFile, splitPlace } from '../site/config/parse.ts'
 import { isInErrorRoutes, parseCaddyServers } from '../site/rules/caddy.ts'
 import { readRuleText } from '../site/rules/rule-sets.ts'
@@ -13,13 +14,20 @@ export interface ParsedRuleFile {
   lines: string[]
   /** The parsed contents of a TOML or JSON file. */
   data: unknown
+  /** The keys of a `netlify.toml` that its loader does not know. */
+  unknownKeys?: Set<string>
 }
 
 export function parseRuleFile(source: RuleSource): ParsedRuleFile {
   const text = readRuleText(source)
   if (source.format === 'caddy') return { lines: [], data: parseCaddyData(text) }
   const hasData = source.format === 'netlify.toml' || source.format === 'vercel.json'
-  return { lines: text.split(/\r\n?|\n/), data: hasData ? parseConfigFile(source.path) : undefined }
+  const data = hasData ? parseConfigFile(source.path) : undefined
+  const keyProblems = source.format === 'netlify.toml' ? [...findKeyProblems(Object(data))] : []
+  const unknownKeys = new Set(
+    keyProblems.filter(({ isUnknown }) => isUnknown).map(({ key }) => key),
+  )
+  return { lines: text.split(/\r\n?|\n/), data, unknownKeys }
 }
 
 /** Places start at the only server, or at the top of the config, so the data has the keys of both. */

@@ -40,7 +40,7 @@ async function build(site: LoadedSite, flags: Flags): Promise<BuildResult> {
   const listing = listPublishedFiles(site)
   const files = statSourceFiles(published, listing.paths)
 
-  const { fatal, acceptable, warnings } = classifyRuleProblems(site)
+  const { fatal, acceptable, warnings } = classifyRuleProblems(site, listing)
   const isForWorkers = (settings.target ?? 'workers') === 'workers'
   const binding = assetsBindingOf(findWranglerFile(root))
   const wranglers = isForWorkers ? findDeployingConfigs(root) : []

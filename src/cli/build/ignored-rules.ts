@@ -1,14 +1,14 @@
 // Tells whether the platform itself ignores a rule that preroute could not load. The site then
 // loses nothing without that rule. These checks follow the platforms' own parsers.
 import { isToken } from '../../config/checks.ts'
+import { NO_PATH_ABOVE } from '../../formats/headers-syntax/blocks.ts'
 import type { InvalidSiteRule, Platform } from '../site/types.ts'
-import { isHeadersPathLine } from './access-rules.ts'
+import { dataAt, isHeadersPathLine, type ParsedRuleFile } from './access-rules.ts'
 
-/** @param tomlData For a rule in `netlify.toml`, the parsed table or value. */
 export function isIgnoredByPlatform(
   { report, source }: InvalidSiteRule,
   platform: Platform | undefined,
-  tomlData: unknown,
+  file: ParsedRuleFile,
 ): boolean {
   switch (source.format) {
     case '_redirects':
@@ -19,8 +19,8 @@ export function isIgnoredByPlatform(
       return isIgnoredHeadersLine(report)
     case 'netlify.toml':
       // Netlify may well know a key that preroute does not.
-      if (report.cause.startsWith('this key is not known')) return false
-      return netlifyIgnoresTable(report.place ?? '', tomlData)
+      if (file.unknownKeys?.has(report.place ?? '')) return false
+      return netlifyIgnoresTable(report.place ?? '', dataAt(file, report.place))
     default:
       // Vercel and Caddy reject a whole config for one bad rule, and a CSV list has no platform.
       return false
@@ -71,6 +71,5 @@ function cloudflareIgnoresRedirect(line: string): boolean {
 function isIgnoredHeadersLine({ text, cause }: InvalidSiteRule['report']): boolean {
   if (isHeadersPathLine(text)) return false
   const [, name, value] = /^([^:]*):(.*)$/s.exec(text) ?? []
-  const hasNoPathAbove = cause.startsWith('a path such as')
-  return !isToken(name?.trim()) || !value?.trim() || hasNoPathAbove
+  return !isToken(name?.trim()) || !value?.trim() || cause === NO_PATH_ABOVE
 }

@@ -1,7 +1,8 @@
 // Prints the result of `preroute build`, as text or as JSON.
 import { join } from 'node:path'
 import { acceptedPath } from '../check/accepted.ts'
-import { printProblem, printWarning, toJsonFinding } from '../check/print.ts'
+import { groupByCause } from '../check/groups.ts'
+import { printGroup, printWarning, toJsonFinding } from '../check/print.ts'
 import { displayPath, readText } from '../paths.ts'
 import { OUTPUT_FOLDER } from '../site/config/wrangler.ts'
 import { gitignoreMatcher, readIgnoreFile } from '../site/publishing/gitignore.ts'
@@ -36,10 +37,11 @@ export function printReport(site: LoadedSite, result: BuildResult): void {
   if (site.parts.publishing) warnAboutGitIgnoredFiles(site.parts.publishing, listing)
   print()
 
-  warnings.slice(0, MAX_PRINTED_WARNINGS).forEach(printWarning)
-  const unprinted = warnings.length - MAX_PRINTED_WARNINGS
+  const warningGroups = groupByCause(warnings)
+  warningGroups.slice(0, MAX_PRINTED_WARNINGS).forEach(printWarning)
+  const unprinted = warningGroups.slice(MAX_PRINTED_WARNINGS).flat().length
   if (unprinted > 0) print(yellow(`${formatCount(unprinted, 'more warning')}: --json lists all.`))
-  errors.forEach(printProblem)
+  groupByCause(errors).forEach(printGroup)
 
   if (changedCount === undefined) printFailure(result)
   else printSuccess(site, result, changedCount)

@@ -1,11 +1,11 @@
 // Decides how serious each problem with a site's rules is for a build. A rule that does not load is
 // fatal if it controls access (access-rules.ts), a warning if the platform ignores it too
 // (ignored-rules.ts), and otherwise an error that the user may accept.
+import { findForms } from '../check/forms.ts'
 import { findPlatformCode } from '../check/platform-code.ts'
 import { findDroppedRules } from '../check/platform-limits.ts'
-import type { LoadedSite, Problem, RuleSource } from '../site/types.ts'
+import type { Listing, LoadedSite, Problem, RuleSource } from '../site/types.ts'
 import {
-  dataAt,
   deniesRequests,
   type ParsedRuleFile,
   parseRuleFile,
@@ -25,17 +25,18 @@ interface ClassifiedProblems {
 /**
  * Classifies the invalid rules, the rules that the platform drops, and the code that will not run.
  */
-export function classifyRuleProblems(site: LoadedSite): ClassifiedProblems {
+export function classifyRuleProblems(site: LoadedSite, listing: Listing): ClassifiedProblems {
   const { fatal, acceptable, warnings } = classifyInvalidRules(site)
 
   const invalidLines = new Set(site.invalidRules.map(({ file, line }) => `${file}:${line}`))
   for (const problem of findDroppedRules(site.layout)) {
     if (!invalidLines.has(`${problem.file}:${problem.line}`)) warnings.push(problem)
   }
-  for (const { problem, needsAccepting } of findPlatformCode(site)) {
+  for (const { problem, needsAccepting } of findPlatformCode(site, listing)) {
     if (needsAccepting) acceptable.push(problem)
     else warnings.push(problem)
   }
+  warnings.push(...findForms(site, listing))
   return { fatal, acceptable, warnings }
 }
 
@@ -43,11 +44,11 @@ function classifyInvalidRules({ layout, parts }: LoadedSite): ClassifiedProblems
   const problems: ClassifiedProblems = { warnings: [], acceptable: [], fatal: [] }
   const parsedFiles = new Map<RuleSource, ParsedRuleFile>()
   for (const rule of parts.rules.flatMap(({ invalid }) => invalid)) {
-    const { source, report, problem } = rule
+    const { source, problem } = rule
     const file = parsedFiles.get(source) ?? parseRuleFile(source)
     parsedFiles.set(source, file)
 
-    const isIgnored = isIgnoredByPlatform(rule, layout.platform, dataAt(file, report.place))
+    const isIgnored = isIgnoredByPlatform(rule, layout.platform, file)
     // A 403 rule that the platform ignores never kept anyone out. A guard feature is always fatal.
     if (usesPlatformGuard(rule, file) || (!isIgnored && deniesRequests(rule, file))) {
       problems.fatal.push({

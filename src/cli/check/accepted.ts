@@ -50,8 +50,9 @@ export function withoutAccepted(
     if (unusedCount > 0) unusedCounts.set(key, unusedCount - 1)
     else fresh.push(problem)
   }
-  const excusedCount = problems.length - fresh.length
-  return { fresh, stale: inScope.length - excusedCount }
+  let stale = 0
+  for (const key of new Set(inScope.map(keyOf))) stale += unusedCounts.get(key) ?? 0
+  return { fresh, stale }
 }
 
 /** Accepts these findings instead of the earlier ones for the same files, for `check --accept`. */
@@ -94,10 +95,10 @@ function writeEntries(kept: Entry[], problems: Problem[], site: Site): void {
   writeText(acceptedPath(site), `${json}\n`)
 }
 
-const toEntry = ({ kind, file, rule, message }: Problem, site: Site): Entry => ({
+const toEntry = ({ kind, file, rule, storedMessage, message }: Problem, site: Site): Entry => ({
   kind,
   file: storedNameOf(file, site),
-  rule: (rule ?? message).replace(/\s+/g, ' '),
+  rule: (rule ?? storedMessage ?? message).replace(/\s+/g, ' '),
 })
 
 /**

@@ -1,47 +1,36 @@
-// Finds the code and configuration that only the site's old platform runs, such as edge middleware
-// and functions (`will-not-move`). `preroute build` leaves them behind, so the user must be told.
+// Finds the code and configuration that only the site's old platform runs, such as edge middleware,
+// functions and PHP pages (`will-not-move`). `preroute build` leaves them behind, so the user
+// must be told.
 import { readdirSync } from 'node:fs'
-import { join } from 'node:path'
+import { basename, join } from 'node:path'
 import { displayPath, isFile, isFolder, statsOf } from '../paths.ts'
 import { parseConfigFile } from '../site/config/parse.ts'
-import { findParentNetlifyConfig, readPlatformConfig } from '../site/config/platform-config.ts'
+import {
+  FRAMEWORK_SERVER_CODE,
+  findParentNetlifyConfig,
+  isSet,
+  readPlatformConfig,
+} from '../site/config/platform-config.ts'
 import { VERCEL_CONFIGS } from '../site/config/vercel.ts'
+import { listVercelBuilds } from '../site/layout/function-paths.ts'
 import { possibleMiddlewarePaths } from '../site/layout/functions.ts'
 import { readDependencies } from '../site/layout/generators.ts'
-import type { Layout, LoadedSite, Platform, Problem } from '../site/types.ts'
+import { isServerScript } from '../site/publishing/private-names.ts'
+import type { Layout, Listing, LoadedSite, Platform, Problem } from '../site/types.ts'
+import { ADVICE, type CodeKind, NEED_ACCEPTING } from './platform-advice.ts'
 
 export interface PlatformCode {
+  kind: CodeKind
   problem: Problem
   /** Losing this code could leave the site unguarded or lose URLs, so the user must accept it. */
   needsAccepting: boolean
 }
 
-// Stored messages: do not reword a `message` here (see accepted.ts). A `mend` may change.
-const ADVICE = {
-  middleware: {
-    message: 'This middleware will not run, and it may guard the site',
-    mend: 'Do the same work in your app, with app.use() or app.pre()',
-  },
-  config: {
-    message: 'This config is not read, and its rules may guard the site',
-    mend: 'Write its rules in a file that preroute reads, or in your app',
-  },
-  list: {
-    message: 'This file could not be read as a list of redirects, so none of its rows will run',
-    mend: 'Name its columns with "columns" in preroute.json, or rename the file if it is not a list of redirects',
-  },
-  sheet: {
-    message: 'This sheet could not be read as a list of redirects, so none of its rows will run',
-    mend: 'Head its columns "Old URL" and "New URL", or accept this if it is not a list of redirects',
-  },
-  functions: { message: 'These functions will not run', mend: 'Write them as routes of your app' },
-}
-
 /** A file or folder that is reported if it exists. */
 interface Candidate {
   path: string
-  kind: keyof typeof ADVICE
-  /** In a config file, the top-level key that declares the code. In a workbook, the sheet. */
+  kind: CodeKind
+  /** The part of the file that is meant: a config's top-level key, or a workbook's sheet. */
   key?: string | undefined
 }
 
@@ -55,12 +44,16 @@ const VERCEL_BUILD_OUTPUT = '.vercel/output/config.json'
 /** A file named `_middleware.ts` or the like, in any folder. */
 const PAGES_MIDDLEWARE = /(?:^|[\\/])_middleware\.\w+$/
 
-export function findPlatformCode(site: LoadedSite): PlatformCode[] {
-  const { layout, parts } = site
+/** @param listing The contents of the published folder, if the caller has listed it already. */
+export function findPlatformCode(
+  { layout, parts }: LoadedSite,
+  listing: Listing | undefined = parts.publishing?.listing(),
+): PlatformCode[] {
   const candidates = [
     ...listPlatformCandidates(layout),
     ...toCandidates('functions', layout.codeFolders),
-    ...listServerConfigs(site),
+    ...listFrameworkServers(layout),
+    ...listServerFiles(layout, listing),
     ...layout.unreadLists.map(
       ({ path, sheet }): Candidate => ({
         path,
@@ -74,7 +67,8 @@ export function findPlatformCode(site: LoadedSite): PlatformCode[] {
     ({ path }) => statsOf(path) && !parts.appInputs.includes(path),
   )
   return removeDuplicates(leftBehind).map(({ path, kind, key }) => ({
-    needsAccepting: kind !== 'functions',
+    kind,
+    needsAccepting: NEED_ACCEPTING.includes(kind),
     problem: {
       kind: 'will-not-move',
       ...ADVICE[kind],
@@ -84,12 +78,6 @@ export function findPlatformCode(site: LoadedSite): PlatformCode[] {
     },
   }))
 }
-
-/** Finds only the platform's middleware, such as Netlify's edge functions. */
-export const findMiddleware = (site: LoadedSite): Problem[] =>
-  findPlatformCode(site)
-    .map(({ problem }) => problem)
-    .filter(({ message }) => message === ADVICE.middleware.message)
 
 function listPlatformCandidates(layout: Layout): Candidate[] {
   const { base, platform } = layout
@@ -113,7 +101,7 @@ function listNetlifyCandidates(layout: Layout): Candidate[] {
   if (edgeFolder) edgeFolders.push(edgeFolder)
   const middleware = [
     ...toCandidates('middleware', edgeFolders),
-    ...findMiddlewareKeys(layout, 'netlify.toml', ['edge_functions']),
+    ...findKey(layout, 'netlify.toml', 'edge_functions', 'middleware'),
   ]
   const outerConfig = findParentNetlifyConfig(root)
   return outerConfig ? [...middleware, { path: outerConfig, kind: 'config' }] : middleware
@@ -132,28 +120,50 @@ function listVercelCandidates(layout: Layout): Candidate[] {
   const configs = [...VERCEL_CONFIGS, VERCEL_BUILD_OUTPUT]
     .map((name) => join(layout.base, name))
     .filter((path) => !layout.sources.some((source) => source.path === path))
-  return toCandidates('config', configs)
+  const hasBuilds = listVercelBuilds(layout).length > 0
+  return [
+    ...toCandidates('config', configs),
+    ...(hasBuilds ? findKey(layout, 'vercel.json', 'builds', 'functions') : []),
+    ...findKey(layout, 'vercel.json', 'crons', 'schedule'),
+  ]
 }
 
-/** A site with no platform may come from Apache or nginx, whose own files may guard it. */
-function listServerConfigs({ layout, parts: { publishing } }: LoadedSite): Candidate[] {
-  if (layout.platform) return []
-  // `.htaccess` files are never published, so the listing has them among those left out.
-  const htaccessFiles = [...(publishing?.listing().leftOut.keys() ?? [])]
-    .filter((name) => name.endsWith('/.htaccess'))
-    .map((name) => join(publishing?.folder ?? '', name))
-  return toCandidates('config', [...htaccessFiles, join(layout.root, 'nginx.conf')].filter(isFile))
+function listFrameworkServers({ base, published = '' }: Layout): Candidate[] {
+  // Next.js leaves `.next/server` behind even when it exports every page to `out`.
+  if (basename(published) === 'out') return []
+  return toCandidates(
+    'framework',
+    FRAMEWORK_SERVER_CODE.map((name) => join(base, name)),
+  )
 }
 
-/** Finds those of `keys` that are set in the site's config file of the given format. */
-function findMiddlewareKeys({ sources }: Layout, format: string, keys: string[]): Candidate[] {
+/** Finds what Apache or nginx would have run or obeyed. None of it is ever published. */
+function listServerFiles(
+  { root, platform, published = root }: Layout,
+  listing?: Listing,
+): Candidate[] {
+  const leftOut = [...(listing?.leftOut ?? [])]
+  const scripts = leftOut
+    .filter(([name, reason]) => reason === 'server-side sources' && isServerScript(name))
+    .map(([name]) => join(published, name))
+  // Only a site with no platform may come from one of those servers, whose configs may guard it.
+  if (platform) return toCandidates('script', scripts)
+  const configs = leftOut
+    .filter(([name]) => name.endsWith('/.htaccess'))
+    .map(([name]) => join(published, name))
+  return [
+    ...toCandidates('config', [...configs, join(root, 'nginx.conf')].filter(isFile)),
+    ...toCandidates('script', scripts),
+  ]
+}
+
+/** Finds a top-level key in the site's config file of the given format, if the key is set. */
+function findKey({ sources }: Layout, format: string, key: string, kind: CodeKind): Candidate[] {
   const path = sources.find((source) => source.format === format)?.path
-  if (!path) return []
-  const config = Object(parseConfigFile(path))
-  return keys.filter((key) => config[key]).map((key) => ({ path, kind: 'middleware', key }))
+  return path && isSet(Object(parseConfigFile(path))[key]) ? [{ path, kind, key }] : []
 }
 
-const toCandidates = (kind: Candidate['kind'], paths: string[]): Candidate[] =>
+const toCandidates = (kind: CodeKind, paths: string[]): Candidate[] =>
   paths.map((path) => ({ path, kind }))
 
 /**

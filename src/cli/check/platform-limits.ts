@@ -128,10 +128,10 @@ function describeExcess(rules: Line[], limit: number): string {
 
 function findLoopsAndRepeats(rules: Line[], layout: Layout): Dropped[] {
   const dropped: Dropped[] = []
-  const firstLineBySource = new Map<string, number>()
+  const firstRuleBySource = new Map<string, Line>()
   for (const rule of rules) {
     const source = sourcePathOf(rule)
-    const earlierLine = firstLineBySource.get(source)
+    const earlier = firstRuleBySource.get(source)
     if (looksLikeLoop(rule, layout)) {
       dropped.push({
         ...rule,
@@ -140,14 +140,17 @@ function findLoopsAndRepeats(rules: Line[], layout: Layout): Dropped[] {
           ? 'For a single-page app, remove the rule, and on Workers set not_found_handling. Otherwise write the target without "index.html"'
           : 'Write the target without "index.html"',
       })
-    } else if (earlierLine) {
+    } else if (earlier) {
       dropped.push({
         ...rule,
-        message: `Cloudflare drops this rule, because line ${earlierLine} has the same source`,
-        mend: 'Remove one of the two rules',
+        message: `Cloudflare drops this rule, because line ${earlier.line} has the same source`,
+        mend:
+          wordsOf(rule) === wordsOf(earlier)
+            ? 'Remove it, since it repeats the earlier rule'
+            : 'Remove one of the two rules',
       })
     } else {
-      firstLineBySource.set(source, rule.line)
+      firstRuleBySource.set(source, rule)
     }
   }
   return dropped
@@ -167,6 +170,8 @@ const findLongLines = (lines: Line[]): Dropped[] =>
     message: `Cloudflare drops a line of over ${CLOUDFLARE_LIMITS.lineLength} characters`,
     mend: 'Shorten the line',
   }))
+
+const wordsOf = ({ text }: Line): string => text.replace(/\s+/g, ' ')
 
 const isTooLong = ({ text }: Line): boolean => text.length > CLOUDFLARE_LIMITS.lineLength
 

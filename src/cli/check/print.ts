@@ -7,17 +7,28 @@
 import process from 'node:process'
 import { displayPath } from '../paths.ts'
 import type { FileLocation, Problem } from '../site/types.ts'
-import { bold, dim, green, type Piece, print, red, yellow } from '../terminal.ts'
+import { bold, dim, formatCount, green, type Piece, print, red, yellow } from '../terminal.ts'
 import { withSheet } from '../workbook/index.ts'
+import { causeOf, type Group } from './groups.ts'
 
 const MAX_RULE_LENGTH = 200
+const MAX_PRINTED_PLACES = 20
 
 export function printProblem(problem: Problem): void {
-  printWithLabel(red(`${problem.kind}: `), problem)
+  printGroup([problem])
 }
 
-export function printWarning(problem: Problem): void {
-  printWithLabel(yellow('warning: '), problem)
+export function printGroup(group: Group): void {
+  printWithLabel(red(`${group[0].kind}: `), group)
+}
+
+export function printWarning(group: Group): void {
+  printWithLabel(yellow('warning: '), group)
+}
+
+/** Prints something that will not move, but that is no finding. */
+export function printLeftBehind(group: Group): void {
+  printWithLabel(yellow('will not move: '), group)
 }
 
 /** Returns the fields of a problem that `--json` prints. */
@@ -57,27 +68,29 @@ const escapeProperty = (text: string): string => text.replace(/[%\r\n:,]/g, enco
 export const formatLocation = ({ file, sheet, line }: FileLocation): string =>
   withSheet(file, sheet) + (line === undefined ? '' : `:${line}`)
 
-function printWithLabel(label: Piece, problem: Problem): void {
-  const { message, mend, rule, name } = problem
-  print(bold(`${formatLocation(problem)}: `), label, abbreviateRule(message, name))
-  if (rule) print(dim('  | '), truncate(rule.replace(/\s+/g, ' ')))
-  print(green('  fix: '), abbreviateRule(mend, name))
+function printWithLabel(label: Piece, group: Group): void {
+  const [first] = group
+  const { message, mend } = causeOf(group)
+  const count = group.length > 1 && ` (${formatCount(group.length, 'place')})`
+  print(bold(`${formatLocation(first)}: `), label, message, count)
+  if (group.length > 1) printPlaces(group)
+  else if (first.rule) print(dim('  | '), shorten(first.rule))
+  print(green('  fix: '), mend)
   print()
 }
 
-const truncate = (text: string): string =>
-  text.length > MAX_RULE_LENGTH ? `${text.slice(0, MAX_RULE_LENGTH)}…` : text
+function printPlaces(group: Group): void {
+  for (const problem of group.slice(0, MAX_PRINTED_PLACES)) {
+    const { rule, cause } = problem
+    const detail = cause?.detail && dim(`  (${cause.detail})`)
+    print(dim(`  | ${formatLocation(problem)}`), rule && `  ${shorten(rule)}`, detail)
+  }
+  const unprinted = group.length - MAX_PRINTED_PLACES
+  if (unprinted > 0) print(dim(`  | and ${unprinted.toLocaleString('en')} more: --json lists all`))
+}
 
-/** The step's name, which comes just before the rule's. The bound keeps the search linear. */
-const TRAILING_STEP_NAME = /\w{0,40}$/
-
-/**
- * Replaces `redirectsFile line 2 (/a /b)` with "this rule", since the rule is printed on its own
- * line. `ruleName` is the part after the step's name.
- */
-function abbreviateRule(text: string, ruleName: string | undefined): string {
-  const parts = ruleName ? text.split(` ${ruleName}`) : [text]
-  return parts
-    .reduce((before, after) => `${before.replace(TRAILING_STEP_NAME, '')}this rule${after}`)
-    .replace(/^this/, 'This')
+/** Puts a rule on one line of limited length. */
+function shorten(rule: string): string {
+  const text = rule.replace(/\s+/g, ' ')
+  return text.length > MAX_RULE_LENGTH ? `${text.slice(0, MAX_RULE_LENGTH)}…` : text
 }

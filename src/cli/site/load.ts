@@ -14,6 +14,7 @@ import { formatCount } from '../terminal.ts'
 import type { Bundle } from './app/bundle.ts'
 import { createRuleSearch } from './app/find-rule.ts'
 import { assembleApp } from './app/index.ts'
+import { listFunctionRoutes } from './layout/function-paths.ts'
 import { platformUrlPrefixes } from './layout/functions.ts'
 import { createPublishing } from './publishing/index.ts'
 import { describeCaddySite } from './rules/caddy.ts'
@@ -59,6 +60,10 @@ export async function loadSite(
       appOptions = options
     },
   )
+  // A site that has preroute.json has left its platform, and the functions with it.
+  const isOnPlatform = siteUsage === 'none' && !settings.path
+  const functions = isOnPlatform ? listFunctionRoutes(layout) : undefined
+  for (const pattern of functions?.keys() ?? []) app.all(pattern, platformFunction)
   if (siteUsage === 'none') {
     for (const prefix of platformUrlPrefixes(layout)) app.group(prefix).notFound(platformFunction)
   }
@@ -81,6 +86,7 @@ export async function loadSite(
     root,
     layout: { ...layout, notes, serverCode },
     host: caddy?.assumedHost,
+    functions,
     summary: [...summary, ...notes],
     invalidRules: rules.flatMap(({ invalid }) => invalid.map(({ problem }) => problem)),
     watched: [...layout.watched, ...appInputs],

@@ -1,6 +1,7 @@
 // The data that describes a site to the commands. A `Layout` says where the site's parts are on
 // disk, and a `Site` is the result of loading them.
 import type { ServeFilesOptions } from '../../files/serve.ts'
+import type { SharedCause } from '../../inspect/check/finding.ts'
 import type { Router } from '../../router/router.ts'
 import type { Middleware } from '../../router/types.ts'
 import type { RuleOrigin } from '../../rules/rule.ts'
@@ -45,6 +46,8 @@ export interface Layout {
   /** The folder of the site's sources. It is `root`, unless `netlify.toml` sets another `base`. */
   base: string
   settings: Settings
+  /** PATH names one rule file, so the rest of its folder is not part of the site. */
+  isSingleFile?: boolean
   /** Undefined if nothing points to a platform, as for a site whose only rules are CSV lists. */
   platform: Platform | undefined
   /** The rule files, with the lists of redirects first. */
@@ -124,7 +127,14 @@ export interface Problem extends FileLocation {
   rule: string | undefined
   /** The label by which `message` and `mend` refer to the rule, after the name of its step. */
   name?: string
+  /** The message under which the problem is accepted, if the user is shown other words. */
+  storedMessage?: string
+  /** Set if problems with other messages may have the same cause. */
+  cause?: SharedCause | undefined
 }
+
+/** Maps each route pattern, such as `/api/server`, to the absolute path of its function. */
+export type FunctionRoutes = Map<string, string>
 
 /** What `check`, `explain`, `verify` and `serve` work on. */
 export interface Site {
@@ -136,6 +146,8 @@ export interface Site {
   layout: Layout | undefined
   /** The host to assume for a URL that is given as a bare path. Only Caddy sites have one. */
   host?: string | undefined
+  /** The routes that stand in for the platform's functions, while the site is on its platform. */
+  functions?: FunctionRoutes | undefined
   /** Lines that tell the user which rule files, folder and app were found. */
   summary: string[]
   /** A finding for each rule that did not load. */

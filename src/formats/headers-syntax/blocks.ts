@@ -24,6 +24,9 @@ export interface HeaderBlock extends Line {
 
 export const HEADERS_FILE = '_headers'
 
+/** The cause for a header that comes before any path. */
+export const NO_PATH_ABOVE = 'a path such as "/*" has to come first'
+
 // Only a whole line can be a comment, because a header's value may contain `#`.
 const COMMENT = /^\s*#.*/s
 const MAX_LINE_LENGTH = 16_384
@@ -51,7 +54,7 @@ export function parseBlocks(
       blocks.push(createBlock(line, dialect.parseSource(line.text)))
       isBelowInvalidPath = false
     } else if (!isBelowInvalidPath) {
-      const block = blocks.at(-1) ?? rejectRule('a path such as "/*" has to come first')
+      const block = blocks.at(-1) ?? rejectRule(NO_PATH_ABOVE)
       parseHeaderLine(block, line, dialect)
     }
   })

@@ -22,7 +22,6 @@ const HARMLESS_KEYS = new Set([
 
 const EDGE_FUNCTIONS =
   'edge functions do not run here, and they may guard the site: write them as middleware, and take this key out'
-// `preroute build` recognises this cause by its first words.
 const UNKNOWN_KEY =
   'this key is not known, and it may control access: do its work in your app, or take the key out'
 
@@ -32,6 +31,8 @@ interface KeyProblem {
   cause: string
   /** Whether the key holds rules that cannot be loaded. Otherwise the file loads without the key. */
   isInvalid: boolean
+  /** The key means nothing to this loader, though it may to Netlify. */
+  isUnknown?: boolean
 }
 
 export function* findKeyProblems(document: Record<string, unknown>): Generator<KeyProblem> {
@@ -39,7 +40,7 @@ export function* findKeyProblems(document: Record<string, unknown>): Generator<K
     const intendedKey = findIntendedKey(key, RULE_KEYS)
     if (intendedKey) yield { key, cause: `write [[${intendedKey}]]`, isInvalid: true }
     else if (key === 'edge_functions') yield { key, cause: EDGE_FUNCTIONS, isInvalid: false }
-    else if (!isKnownKey(key)) yield { key, cause: UNKNOWN_KEY, isInvalid: false }
+    else if (!isKnownKey(key)) yield { key, cause: UNKNOWN_KEY, isInvalid: false, isUnknown: true }
   }
 
   const contexts = Object.entries(isObject(document.context) ? document.context : {})

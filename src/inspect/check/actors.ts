@@ -4,6 +4,7 @@
 import type { ActionDescription } from '../../rules/actions/action.ts'
 import { labelOf, type Rule } from '../../rules/rule.ts'
 import type { Step } from '../../steps/metadata.ts'
+import type { NamedRule } from './finding.ts'
 import { isFullyDescribed } from './samples.ts'
 
 /** A rule has both members. A step that acted without a rule has no label. */
@@ -44,6 +45,12 @@ export function actorName({ step, label }: Actor): string {
   if (!step) return 'the router'
   return label ? `${step.name} ${ruleName(label)}` : `${step.name}()`
 }
+
+/** Pairs each rule with its name in a message. Whatever is not a rule is left out. */
+export const nameRules = (rules: (SiteRule | undefined)[]): NamedRule[] =>
+  [...new Set(rules)].flatMap((rule) =>
+    rule ? { name: actorName(rule), origin: rule.rule.origin } : [],
+  )
 
 /** Splits a label after its position: `line 2`, `_redirects line 2` or `redirects[3]`. */
 const POSITION_AND_TEXT = /^((?:\S+ )?\w+ \d+|\S+\]): (.*)$/s

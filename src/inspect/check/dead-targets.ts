@@ -19,6 +19,7 @@ export function findUnservedRewrites(site: AppModel): DetailedFinding[] {
     if (kind !== 'rewrite' || status !== 200) return []
     // A few samples clear most rules, so the thorough run is seldom needed.
     if (!areAllNotFound(visitsThatFire(site, siteRule))) return []
+    if (fixedPrefix !== undefined && servesPrefix(site, fixedPrefix || '/')) return []
     const visits = visitsThatFire(site, siteRule, THOROUGH_SAMPLE_COUNT)
     if (!areAllNotFound(visits)) return []
 

@@ -60,4 +60,26 @@ export interface DetailedFinding extends Finding {
   target?: string
   /** The loop or chain would not happen if a page exists that `check` does not know about. */
   dependsOnUnknownPage?: boolean
+  /** The rule is hidden by a route, and not by another rule or a step. */
+  isHiddenByRoute?: boolean
+  /** The message as it is stored, where `message` has a placeholder for a made-up value. */
+  storedMessage?: string
+  /** The other rules that the message names, so that the command can name their files. */
+  otherRules?: NamedRule[]
+  /** Set if findings with other messages may have the same cause. */
+  cause?: SharedCause | undefined
+}
+
+/** A rule, and the words by which a message refers to it. */
+export interface NamedRule {
+  name: string
+  origin: RuleOrigin
+}
+
+/** Describes several findings at once. Findings with the same `message` here are one group. */
+export interface SharedCause {
+  message: string
+  mend: string
+  /** What is particular to this finding, such as the URL at which its chain ends. */
+  detail?: string
 }

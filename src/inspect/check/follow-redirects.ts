@@ -1,7 +1,7 @@
 // Follows a simulated request from redirect to redirect, as a browser would, until it arrives,
 // loops or leaves the site.
 import { comparableName } from '../../url/host.ts'
-import { type Actor, ROUTER } from './actors.ts'
+import { type Actor, ROUTER, type SiteRule } from './actors.ts'
 import { sampleRequest } from './samples.ts'
 import type { Visit } from './simulate.ts'
 import { type AppModel, SAMPLE_HOST } from './site.ts'
@@ -23,9 +23,7 @@ export interface RedirectChain {
 /** Creates a function that follows the redirects of this site, starting from a given visit. */
 export function createFollower(site: AppModel): (start: Visit) => RedirectChain {
   // A host that a rule's condition names is taken to belong to the site too.
-  const ruleOrigins = new Set(
-    site.rules.flatMap(({ rule }) => sampleRequest(rule, 0)?.origin ?? []),
-  )
+  const ruleOrigins = listRuleOrigins(site.rules)
   const siteHosts = new Set([site.origin, `https://${SAMPLE_HOST}`, ...ruleOrigins].map(bareHostOf))
 
   return (start) => {
@@ -52,5 +50,11 @@ export function createFollower(site: AppModel): (start: Visit) => RedirectChain 
 /** The rule, step or router that redirected a hop. */
 export const redirectorOf = ({ actors }: Visit): Actor => actors.at(-1) ?? ROUTER
 
+/** Lists the origins, such as `https://old.example.com`, that the conditions of rules ask for. */
+export const listRuleOrigins = (rules: SiteRule[]): string[] => [
+  ...new Set(rules.flatMap(({ rule }) => sampleRequest(rule, 0)?.origin ?? [])),
+]
+
 /** The URL's host name without `www.`. */
-const bareHostOf = (url: string): string => comparableName(new URL(url).host).replace(/^www\./, '')
+export const bareHostOf = (url: string): string =>
+  comparableName(new URL(url).host).replace(/^www\./, '')

@@ -1,39 +1,33 @@
 // Finds rules that never fire (`hidden-rule`), such as `/a/b /y` after `/a/* /x`. A rule is
 // reported only if every one of its sample requests is certain to be taken by something else.
 import { shadowedLabelOf } from '../../rules/rule.ts'
-import type { Step } from '../../steps/metadata.ts'
-import { type Actor, actorName, isSameActor, rulesOf, type SiteRule } from './actors.ts'
-import type { DetailedFinding } from './finding.ts'
+import { type Actor, actorName, isSameActor, nameRules, type SiteRule } from './actors.ts'
+import type { DetailedFinding, SharedCause } from './finding.ts'
+import { sampleRequest } from './samples.ts'
 import type { Visit } from './simulate.ts'
 import { type AppModel, THOROUGH_SAMPLE_COUNT } from './site.ts'
 
-/** Returns the rule that an actor stands for, if it is a rule. */
-type RuleLookup = (actor: Actor) => SiteRule | undefined
+const DUPLICATES: SharedCause = {
+  message: 'These rules never fire, because each repeats an earlier rule',
+  mend: 'Remove them',
+}
 
 export function findHiddenRules(site: AppModel): DetailedFinding[] {
-  const { steps } = site.table
-  const keyOf = ({ step, label }: Actor): string => `${step && steps.indexOf(step)} ${label}`
-  const rulesByKey = new Map(steps.flatMap(rulesOf).map((rule) => [keyOf(rule), rule]))
-  const ruleOf: RuleLookup = (actor) => rulesByKey.get(keyOf(actor))
   // The samples of all rules count here, because an earlier step's rewrite may lead to a rule that
   // its own samples never reach.
   const visits = site.rules.flatMap((rule) => site.visitSamples(rule))
-  const fired = new Set(visits.flatMap(({ actors }) => actors.map(keyOf)))
+  const fired = new Set(visits.flatMap(({ actors }) => actors.map(site.ruleOf)))
 
   return site.rules
-    .filter((rule) => rule.isFullyDescribed && !fired.has(keyOf(rule)))
-    .flatMap((rule) => checkRule(site, rule, ruleOf) ?? [])
+    .filter((rule) => rule.isFullyDescribed && !fired.has(site.ruleOf(rule)))
+    .flatMap((rule) => checkRule(site, rule) ?? [])
 }
 
 /** Tries many more samples for a rule that has not fired so far. */
-function checkRule(
-  site: AppModel,
-  rule: SiteRule,
-  ruleOf: RuleLookup,
-): DetailedFinding | undefined {
+function checkRule(site: AppModel, rule: SiteRule): DetailedFinding | undefined {
   const hiders = site
     .visitSamples(rule, THOROUGH_SAMPLE_COUNT)
-    .map((visit) => findHider(visit, rule, site.table.steps, ruleOf))
+    .map((visit) => findHider(visit, rule, site))
   const [hider] = hiders
   if (!hider || hiders.includes(undefined)) return undefined
 
@@ -43,11 +37,15 @@ function checkRule(
   )
   // A shadow without a fix is meant to win, as a file is on Netlify.
   if (shadow && !shadow.fix) return undefined
+  const earlierRule = site.ruleOf(hider)
   return {
     kind: 'hidden-rule',
     message: `${actorName(rule)} never fires: ${shadow?.name ?? actorName(hider)} takes its requests`,
-    mend: shadow?.fix ?? suggestFix(rule, ruleOf(hider)),
+    mend: shadow?.fix ?? suggestFix(rule, earlierRule),
     origin: rule.rule.origin,
+    isHiddenByRoute: shadow !== undefined,
+    otherRules: nameRules([earlierRule]),
+    cause: earlierRule && isDuplicate(rule, earlierRule) ? DUPLICATES : undefined,
   }
 }
 
@@ -55,8 +53,7 @@ function checkRule(
 function findHider(
   { actors, abortedAt }: Visit,
   rule: SiteRule,
-  steps: Step[],
-  ruleOf: RuleLookup,
+  { table: { steps }, ruleOf }: AppModel,
 ): Actor | undefined {
   if (actors.some((actor) => isSameActor(actor, rule))) return undefined
   const stepIndex = steps.indexOf(rule.step)
@@ -82,12 +79,27 @@ const hasIntendedShadow = (rule: SiteRule | undefined): boolean =>
   rule?.rule.shadowedBy?.some(({ fix }) => !fix) ?? false
 
 function suggestFix(rule: SiteRule, hider: SiteRule | undefined): string {
+  if (hider && isDuplicate(rule, hider)) return 'Remove it, since it repeats the earlier rule'
+  // Moving such a rule up would only hide the other one.
+  if (hider && hasSameSource(rule, hider))
+    return 'The two rules have the same source. Keep the one with the right target, and remove the other'
   // A format fixes the order of its lists. Vercel's `redirects` always run before its `rewrites`.
   const isOrderFixed = hider?.step === rule.step && listNameOf(hider) !== listNameOf(rule)
   return isOrderFixed
     ? 'The rule that hides it always comes first, wherever you write it. Change the source of either rule, or remove one'
     : 'Move it before the rule or step that hides it, or remove it'
 }
+
+const isDuplicate = (rule: SiteRule, hider: SiteRule): boolean =>
+  textOf(rule) === textOf(hider) && hasSameSource(rule, hider)
+
+const textOf = ({ rule }: SiteRule): string => rule.origin.text.replace(/\s+/g, ' ')
+
+/** Rules that give the same samples match the same requests, however their sources are written. */
+const hasSameSource = (a: SiteRule, b: SiteRule): boolean => samplesOf(a) === samplesOf(b)
+
+const samplesOf = ({ rule }: SiteRule): string =>
+  JSON.stringify([0, 1, 2].map((variant) => sampleRequest(rule, variant)))
 
 /** Identifies the list that a rule is in: its file and, for `redirects[3]`, the key `redirects`. */
 const listNameOf = ({ rule: { origin } }: SiteRule): string =>

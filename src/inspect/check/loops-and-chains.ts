@@ -3,8 +3,8 @@
 // from URLs with the wrong scheme, host or trailing slash.
 import type { Rule } from '../../rules/rule.ts'
 import { samplePath } from '../sample-path.ts'
-import { actorName, isSameActor, type SiteRule } from './actors.ts'
-import type { DetailedFinding } from './finding.ts'
+import { actorName, isSameActor, nameRules, type SiteRule } from './actors.ts'
+import type { DetailedFinding, NamedRule, SharedCause } from './finding.ts'
 import { createFollower, type RedirectChain, redirectorOf } from './follow-redirects.ts'
 import type { Visit } from './simulate.ts'
 import { type AppModel, listPolicySteps, SAMPLE_HOSTS } from './site.ts'
@@ -19,8 +19,7 @@ interface Search {
 
 export function findLoopsAndChains(site: AppModel): DetailedFinding[] {
   const follow = createFollower(site)
-  const rulesByName = new Map(site.rules.map((siteRule) => [actorName(siteRule), siteRule.rule]))
-  const search: Search = { site, ruleOf: (hop) => rulesByName.get(actorName(redirectorOf(hop))) }
+  const search: Search = { site, ruleOf: (hop) => site.ruleOf(redirectorOf(hop))?.rule }
 
   // Many requests run into the same loop, so loops are keyed by who redirects in them.
   const loops = new Map<string, DetailedFinding>()
@@ -63,7 +62,26 @@ function findChainFromRule(
   const fix = possiblePage
     ? `If ${shortenUrl(search, possiblePage.url)} is not a page, point ${actorName(rule)} straight at the final URL. Pass the files option, so that check knows which pages exist`
     : `Point ${actorName(rule)} straight at ${shortenUrl(search, example.finalUrl)}`
-  return [describeChain(search, example, fix)]
+  const cause = possiblePage ? undefined : findSharedCause(search, example)
+  return [{ ...describeChain(search, example, fix), cause }]
+}
+
+/** Many chains arise from one later redirect, such as the one that adds a final slash. */
+function findSharedCause(search: Search, { hops, finalUrl }: RedirectChain): SharedCause {
+  const [, second] = hops as [Visit, Visit]
+  const [from, to] = [second.url, finalUrl].map((url) => url.replace(/[?#].*/, ''))
+  if (to === `${from}/` || from === `${to}/`) {
+    const [change, fix] = to === `${from}/` ? ['adds', 'with'] : ['removes', 'without']
+    return {
+      message: `These rules take a second redirect, which only ${change} a final slash`,
+      mend: `Write each target ${fix} the final slash`,
+    }
+  }
+  return {
+    message: `These rules point at a URL that is redirected again, by ${actorName(redirectorOf(second))}`,
+    mend: 'Point each rule straight at the URL where it ends',
+    detail: `ends at ${shortenUrl(search, finalUrl)}`,
+  }
 }
 
 /** Visits http URLs with and without `www.` and a trailing slash. One has every wrong spelling. */
@@ -96,6 +114,7 @@ function describeLoop(search: Search, cycle: Visit[]): DetailedFinding {
     message: `The redirects never end: ${urls} …, by ${nameRedirectors(cycle).join(' and ')}`,
     mend: 'Change or remove one of these redirects, so that its target is not redirected back',
     origin: cycle.map(search.ruleOf).find(Boolean)?.origin,
+    otherRules: rulesIn(search, cycle).slice(1),
     // A rule such as `/a /a/` loops on its own only if the page that it was written for is missing.
     dependsOnUnknownPage: cycle.length === 1 && isShadowedByUnknownFiles(search.ruleOf(first)),
   }
@@ -109,6 +128,7 @@ function describeChain(search: Search, chain: RedirectChain, fix: string): Detai
     message: `${formatHops(search, hops, finalUrl)} takes ${hops.length} redirects, by ${nameRedirectors(hops).join(' and ')}`,
     mend: fix,
     origin: hops[0] && search.ruleOf(hops[0])?.origin,
+    otherRules: rulesIn(search, hops.slice(1)),
     dependsOnUnknownPage: findPossiblePage(search, chain) !== undefined,
   }
 }
@@ -132,6 +152,9 @@ function matchesOnePath(rule: Rule | undefined): boolean {
   const description = rule?.condition.describe?.()
   return description?.kind === 'path-shapes' && description.shapes.flat().length === 1
 }
+
+const rulesIn = ({ site }: Search, hops: Visit[]): NamedRule[] =>
+  nameRules(hops.map((hop) => site.ruleOf(redirectorOf(hop))))
 
 const nameRedirectors = (hops: Visit[]): string[] => [
   ...new Set(hops.map((hop) => actorName(redirectorOf(hop)))),

@@ -2,7 +2,9 @@
 // If this fails after you reworded a message or a rule's text, restore the wording. Do not write the
 // files in accepted/ again: they stand for the files that users already have.
 import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { withoutAccepted } from '../../../src/cli/check/accepted.ts'
 import { preroute, siteMaker } from '../../support/command.js'
 import { SITES } from './accepted/sites.js'
 
@@ -41,4 +43,13 @@ test('the stored files have every kind of finding', () => {
     'unserved-rewrite',
     'will-not-move',
   ])
+})
+
+test('an entry that is gone counts as stale, even if an entry for an unwatched file is in use', () => {
+  const entryFor = (file) => ({ kind: 'redirect-loop', file, rule: '/a,/a' })
+  const accepted = [entryFor('watched.csv'), entryFor('other.csv')]
+  const root = site({ '.preroute-accepted.json': JSON.stringify({ version: 1, accepted }) })
+  const checked = { root, watched: [join(root, 'watched.csv')] }
+  const result = withoutAccepted([entryFor(join(root, 'other.csv'))], checked)
+  expect(result).toEqual({ fresh: [], stale: 1 })
 })

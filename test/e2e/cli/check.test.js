@@ -34,9 +34,9 @@ test('check prints findings as a compiler would, and reports all invalid lines a
   expect(out).toBe(`Rules: netlify.toml (0 rules), public/_redirects (3 rules), for netlify
 Published folder: public
 
-public/_redirects:3: hidden-rule: This rule never fires: netlifyToml _redirects line 2 (/team /about) takes its requests
+public/_redirects:3: hidden-rule: This rule never fires: public/_redirects:2 (/team /about) takes its requests
   | /team /docs/
-  fix: Move it before the rule or step that hides it, or remove it
+  fix: The two rules have the same source. Keep the one with the right target, and remove the other
 
 public/_redirects:4: invalid-rule: The rule does not load
   | /lone

@@ -8,9 +8,9 @@ import { pageText } from '../../support/docs.js'
 import { fill } from '../../support/folders.js'
 
 const siteOf = siteMaker()
-/** Returns the last line that `explain` prints, which starts with the status. */
+/** Returns the line that `explain` prints about the first response, which starts with the status. */
 const explained = async (site, words) =>
-  (await preroute(site, `explain ${words}`)).out.trim().split('\n').at(-1)
+  (await preroute(site, `explain ${words}`)).out.match(/^\d{3} .*/m)?.[0]
 
 test('a flag overrides its setting', async () => {
   const site = siteOf({

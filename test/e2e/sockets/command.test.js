@@ -69,7 +69,9 @@ describe.each(['node', 'deno', 'bun'])('on %s', (runtime) => {
       '-H',
       'Accept-Language: de',
     ])
-    expect(explained.out).toMatch(/^HEAD https:\/\/localhost\/start\n.*line 1.*\n302 .* to \/de\n$/)
+    expect(explained.out).toMatch(
+      /^HEAD https:\/\/localhost\/start\n.*line 1.*\n302 .* to \/de\n\nHEAD https:\/\/localhost\/de\n/,
+    )
     const verified = await run(folder, 'verify map.xml.gz --json')
     expect([verified.status, verified.json().counts]).toEqual([1, { arrived: 1, lost: 1 }])
   })

@@ -55,7 +55,8 @@ export async function assembleApp(
     }
   }
 
-  const app = new Router()
+  // Its only routes stand in for the platform's functions, which respond with or without a final slash.
+  const app = new Router({ redirectBehavior: 'useHandler' })
   try {
     assemble(app, parts)
   } catch (error) {

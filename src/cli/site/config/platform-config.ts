@@ -49,7 +49,7 @@ const SERVER_CODE: Record<Platform, string[]> = {
 }
 
 /** The server output of Next.js and Nuxt, which render pages on any platform. */
-const FRAMEWORK_SERVER_CODE = ['.next/server', '.output/server']
+export const FRAMEWORK_SERVER_CODE: string[] = ['.next/server', '.output/server']
 
 /**
  * Reads the platform's config in `root`. A site without a config file may still have `serverCode`.
@@ -69,7 +69,7 @@ export function readPlatformConfig(root: string, platform: Platform | undefined)
     case 'vercel':
       return {
         published: resolveFolder(root, getString(data, 'outputDirectory')),
-        serverCode: codeOnDisk ?? (Object(data).builds && 'a build'),
+        serverCode: codeOnDisk ?? (isSet(Object(data).builds) ? 'a build' : undefined),
       }
     case 'cloudflare':
       return cloudflareConfig(root, data, codeOnDisk)
@@ -86,6 +86,10 @@ export function findMarker(root: string, platform: Platform): string | undefined
   return PLATFORM_MARKERS[platform].map((name) => join(root, name)).find(statsOf)
 }
 
+/** Whether a setting has a value. An empty list or text declares nothing. */
+export const isSet = (value: unknown): boolean =>
+  Array.isArray(value) ? value.length > 0 : Boolean(value)
+
 /** Resolves a folder that a config names. A leading slash means `parent`, not the disk's root. */
 const resolveFolder = (parent: string, name: string | undefined): string | undefined =>
   name === undefined ? undefined : resolve(join(parent, name))
@@ -96,17 +100,19 @@ function netlifyConfig(root: string, data: unknown, codeOnDisk?: string): Platfo
   const base = resolveFolder(root, buildSetting('base'))
 
   const { build, functions, edge_functions: edgeFunctions } = Object(data)
-  const hasFunctions =
-    edgeFunctions ?? functions?.directory ?? build?.functions ?? build?.edge_functions
-  const codeFolders = [functions?.directory, build?.functions, build?.edge_functions]
-    .filter((name) => typeof name === 'string')
-    .map((name) => resolve(base ?? root, name))
+  // An empty name means that there is no such folder, and not that it is the site's own folder.
+  const resolveCodeFolder = (name: unknown): string | undefined =>
+    typeof name === 'string' && name ? resolve(base ?? root, name) : undefined
+  const codeFolders = [functions?.directory, build?.functions, build?.edge_functions].flatMap(
+    (name) => resolveCodeFolder(name) ?? [],
+  )
+  const hasFunctions = codeFolders.length > 0 || isSet(edgeFunctions)
   return {
     codeFolders,
-    edgeFolder: typeof build?.edge_functions === 'string' ? codeFolders.at(-1) : undefined,
+    edgeFolder: resolveCodeFolder(build?.edge_functions),
     base: base && statsOf(base) ? base : undefined,
     published: resolveNetlifyPublish(root, base, buildSetting('publish')),
-    serverCode: codeOnDisk ?? (hasFunctions && 'a function'),
+    serverCode: codeOnDisk ?? (hasFunctions ? 'a function' : undefined),
   }
 }
 

@@ -25,9 +25,13 @@ export function defaultFunctionFolders(base: string, platform: Platform | undefi
     .filter(looksLikeFunctions)
 }
 
+/** Lists the files in a folder at any depth, as in `/users/list.js`. A missing folder has none. */
+export const listFilesIn = (folder: string): string[] =>
+  isFolder(folder) ? [...(folderFiles(folder).list?.() ?? [])] : []
+
 /** Whether the folder has scripts and no pages. A folder `api` with pages is documentation. */
 function looksLikeFunctions(folder: string): boolean {
-  const paths = isFolder(folder) ? [...(folderFiles(folder).list?.() ?? [])] : []
+  const paths = listFilesIn(folder)
   return paths.some(isModulePath) && !paths.some((path) => /\.html?$/.test(path))
 }
 

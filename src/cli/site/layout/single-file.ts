@@ -51,6 +51,7 @@ export async function detectFileLayout(path: string, flags: Flags): Promise<Layo
     root: dirname(path),
     base: dirname(path),
     settings,
+    isSingleFile: true,
     codeFolders: [],
     unreadLists: workbook?.unreadLists ?? [],
     ruleFiles: sources.flatMap(inputsOf),

@@ -4,8 +4,8 @@ import { isRuleFile } from '../../../files/file-paths.ts'
 import type { LeftOutReason } from '../types.ts'
 
 // Scripts that a web server would have run, and their backups, such as `send.php.bak`.
-const SERVER_SCRIPT =
-  /\.(?:php\d?|phtml|phar|aspx?|ashx|asmx|jspx?|cgi|cfm)(?:~|\.(?:bak|old|orig|save|inc|dist))?$/i
+const SERVER_SCRIPT = /\.(?:php\d?|phtml|phar|aspx?|ashx|asmx|jspx?|cgi|cfm)$/i
+const BACKUP_SUFFIX = /(?:~|\.(?:bak|old|orig|save|inc|dist))$/i
 
 // The configs of platforms and web servers, and the manifests and lock files of package managers.
 const DEPLOY_CONFIG =
@@ -35,7 +35,7 @@ export function reasonForFileName(
   const name = nameOf(path)
   // While a file is open, Office keeps a hidden lock file `~$NAME`, which holds the user's name.
   if (isHidden(name) || name.startsWith('~$')) return 'hidden files'
-  if (SERVER_SCRIPT.test(name)) return 'server-side sources'
+  if (isServerScript(name.replace(BACKUP_SUFFIX, ''))) return 'server-side sources'
   if (isRuleFile(path)) return 'rule files and configs'
   // In a subfolder of a build's output, a package.json is a sample or comes with a library.
   const isAtTop = path === `/${name}`
@@ -44,6 +44,9 @@ export function reasonForFileName(
     return "the project's own files"
   return undefined
 }
+
+/** Whether a web server would have run the file, as it does `send.php`. */
+export const isServerScript = (path: string): boolean => SERVER_SCRIPT.test(path)
 
 /** Returns why a folder with this name is left out, if it is. */
 export function reasonForFolderName(path: string): LeftOutReason | undefined {
