@@ -243,3 +243,9 @@ export default new Router().pre(tenant, redirectsFile('/a /b', { dialect: 'netli
     expect(lastLines(await check({ ...NETLIFY, _redirects }))).toBe('No findings')
   })
 })
+
+test('build stops at a key of netlify.toml that it does not know, since Netlify may know it', async () => {
+  const folder = site({ ...PAGES, ...MOVED, 'netlify.toml': '[firewall]\nblock = true' })
+  const { errors, warnings } = (await preroute(folder, 'build --json')).json()
+  expect([errors, warnings]).toMatchObject([[{ kind: 'invalid-rule', line: 1 }], []])
+})

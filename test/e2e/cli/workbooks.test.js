@@ -74,8 +74,9 @@ describe.concurrent('a workbook of redirects', () => {
     expect(out.match(/^\S+:\d+: [\w-]+/gm)).toEqual([
       'redirects.xlsx[Blog]:2: dead-target',
       'redirects.xlsx[Pages]:7: invalid-rule',
-      'redirects.xlsx[Pages]:8: dead-target',
     ])
+    // Two rows have the same dead target, so they are one finding.
+    expect(out).toMatch(/\| redirects.xlsx\[Blog\]:2 .*\n.*\| redirects.xlsx\[Pages\]:8 /)
     expect(status).toBe(1)
     expect((await preroute(folder, ['explain', '/a,"b'])).out).toMatch(/302.*\/new/)
   })
