@@ -9,7 +9,7 @@ Usage: preroute COMMAND [PATH] [FLAGS]
 Commands for testing a site
   check [PATH]          Find redirect loops and chains, rules that never fire,
                         and redirects to pages that do not exist
-  explain URL [PATH]    Show which rules a request meets and where it ends up
+  explain URL [PATH]    Show which rules a request meets, and follow its redirects
   verify LIST [PATH]    Check that each old URL in LIST still reaches a page
   serve [PATH]          Serve the site on 127.0.0.1, and reload it on changes
 

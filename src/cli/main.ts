@@ -1,13 +1,13 @@
 #!/usr/bin/env node
 // The entry point of the `preroute` command. It parses the arguments, runs a subcommand from the
 // table below, and exits with its status. Start at a subcommand's `run…` function to follow it.
-// Each subcommand is NAME/command.ts, except explain.ts. They load a site through site/.
+// Each subcommand is NAME/command.ts. They load a site through site/.
 import { readFileSync } from 'node:fs'
 import process from 'node:process'
 import { runBuild } from './build/command.ts'
 import { runCheck } from './check/command.ts'
 import { CommandError, describeError, fail } from './errors.ts'
-import { runExplain } from './explain.ts'
+import { runExplain } from './explain/command.ts'
 import { HELP } from './help.ts'
 import { runInit } from './init/command.ts'
 import { type Flags, parseCommandLine } from './options.ts'

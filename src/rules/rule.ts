@@ -67,6 +67,11 @@ export interface RuleWarning {
     | 'hidden-rule'
     | 'ignored-header'
     | 'redirect-loop'
+    | 'missing-upstream'
+    | 'rewrite-loop'
+    | 'bypassed-guard'
+    | 'path-traversal'
+    | 'wrong-target'
   /** Completes a sentence that starts with the rule's name, such as "has no anchor". */
   problem: string
   fix: string

@@ -26,6 +26,11 @@ export interface Finding {
    * - `overlapping-constraints`: two routes differ only in constraints, and a path matches both.
    * - `https-before-proxy`: an https redirect runs before `trustedProxy`.
    * - `query-getter`: `methodOverride` reads the method from the query.
+   * - `missing-upstream`: a config names an upstream that has no entry in `upstreams`.
+   * - `rewrite-loop`: a request starts over until the server gives up with a 500.
+   * - `bypassed-guard`: some requests get past a directive that denies access.
+   * - `path-traversal`: on the original server, a path could climb out of its folder.
+   * - `wrong-target`: a rule builds another URL than its author meant, such as a doubled slash.
    */
   kind:
     | 'redirect-loop'
@@ -43,6 +48,11 @@ export interface Finding {
     | 'overlapping-constraints'
     | 'https-before-proxy'
     | 'query-getter'
+    | 'missing-upstream'
+    | 'rewrite-loop'
+    | 'bypassed-guard'
+    | 'path-traversal'
+    | 'wrong-target'
   /** What is wrong, naming the rule, step or route at fault. */
   message: string
   /** How to fix the problem. */

@@ -1,19 +1,19 @@
 // `preroute explain URL [PATH]`: prints what the site does with one request, and with each request
-// that its redirects lead to (explain/follow.ts). The explanations go to standard output, and notes
-// on what they cannot show go to standard error (explain/notes.ts).
-import { rulesOf } from '../inspect/check/actors.ts'
-import { listRuleOrigins } from '../inspect/check/follow-redirects.ts'
-import { type Explanation, formatExplanation } from '../inspect/explanation.ts'
-import { describeError, fail } from './errors.ts'
-import { followRedirects, type Journey, MAX_REDIRECTS, methodAfter } from './explain/follow.ts'
-import { collectNotes, describeAssumedHost, hasUnknownStatus } from './explain/notes.ts'
-import { goOffline, redirectLogs } from './offline.ts'
-import type { Flags } from './options.ts'
-import { displayPath } from './paths.ts'
-import { openSite } from './site/index.ts'
-import type { Site } from './site/types.ts'
-import { asSentence, splitSummary } from './site/unread.ts'
-import { bold, dim, formatCount, print, printJson, printNote, yellow } from './terminal.ts'
+// that its redirects lead to (follow.ts). The explanations go to standard output, and notes
+// on what they cannot show go to standard error (notes.ts).
+import { rulesOf } from '../../inspect/check/actors.ts'
+import { listRuleOrigins } from '../../inspect/check/follow-redirects.ts'
+import { type Explanation, formatExplanation } from '../../inspect/explanation.ts'
+import { describeError, fail } from '../errors.ts'
+import { goOffline, redirectLogs } from '../offline.ts'
+import type { Flags } from '../options.ts'
+import { displayPath } from '../paths.ts'
+import { openSite } from '../site/index.ts'
+import type { Site } from '../site/types.ts'
+import { asSentence, splitSummary } from '../site/unread.ts'
+import { bold, dim, formatCount, print, printJson, printNote, yellow } from '../terminal.ts'
+import { followRedirects, type Journey, MAX_REDIRECTS, methodAfter } from './follow.ts'
+import { collectNotes, describeAssumedHost, hasUnknownStatus } from './notes.ts'
 
 /** Returns the exit status, which is 0 whatever the response's status is. */
 export async function runExplain(flags: Flags, url: string, path = '.'): Promise<number> {
