@@ -35,11 +35,14 @@ export function detectLayout(allRows: Row[], columns: CsvColumns): ColumnLayout 
   const named = findCandidates(header, columns)
   const sources = preferAddresses(named.sources, rows)
   const targets = preferAddresses(named.targets, rows)
-  const layout = { header, rows, ...requireOneOfEach({ sources, targets }, header) }
-  if (!columns.target && hasNumbersForTargets(layout)) {
-    rejectColumns(`column ${layout.target + 1} has only numbers, which may not be paths`, header)
-  }
-  return layout
+  return { header, rows, ...requireOneOfEach({ sources, targets }, header) }
+}
+
+/** Throws, and asks for the columns, if the targets seem to be numbers rather than paths. */
+export function rejectNumbersForTargets(layout: ColumnLayout): void {
+  if (!hasNumbersForTargets(layout)) return
+  const cause = `column ${layout.target + 1} has only numbers, which may not be paths`
+  rejectColumns(cause, layout.header)
 }
 
 /**

@@ -5,7 +5,7 @@ import { type OnInvalidLine, rejectRule } from '../reading/invalid-rule.ts'
 import { type Line, readLines } from '../reading/line-reader.ts'
 import { type RuleFile, rejectFile } from '../reading/rule-file.ts'
 import { isAddress, isBarePath } from './address.ts'
-import { type ColumnLayout, detectLayout, mostPass, sampleColumn } from './address-columns.ts'
+import { type ColumnLayout, detectLayout, mostPass, rejectNumbersForTargets, sampleColumn } from './address-columns.ts'
 import type { Flag } from './column-names.ts'
 import { type CsvColumns, scoreDelimiter } from './header.ts'
 import { findOptionalColumns } from './status-and-flags.ts'
@@ -32,6 +32,11 @@ export interface ListStyle {
 interface ReadListOptions {
   columns: CsvColumns
   onInvalid: OnInvalidLine
+  /**
+   * Refuses to guess at columns such as `id_old,id_new`. The command sets this, because it picks up
+   * files that nobody has declared to be lists of redirects.
+   */
+  doubtsNumbers?: boolean
 }
 
 const MAX_ROW_LENGTH = 16_384
@@ -69,7 +74,7 @@ interface ListSummary {
  */
 export function readList(
   file: RuleFile,
-  { columns, onInvalid }: ReadListOptions,
+  { columns, onInvalid, doubtsNumbers }: ReadListOptions,
   read: (row: ListRow, style: ListStyle) => void,
 ): ListSummary {
   const table = openTable(file, (preview) => scoreDelimiter(preview, columns))
@@ -77,6 +82,7 @@ export function readList(
   const allRows = parseRows(table)
   const layout = detectLayout(allRows, columns)
   rejectRuleAsHeader(layout)
+  if (doubtsNumbers && !columns.target) rejectNumbersForTargets(layout)
   const { rows, source, target } = layout
   const { status, flags, isCloudflare } = findOptionalColumns(layout, columns)
   const withTarget = rows.filter(({ cells }) => cells[target] && !repeatsHeader(cells, layout))

@@ -249,3 +249,12 @@ test('build stops at a key of netlify.toml that it does not know, since Netlify 
   const { errors, warnings } = (await preroute(folder, 'build --json')).json()
   expect([errors, warnings]).toMatchObject([[{ kind: 'invalid-rule', line: 1 }], []])
 })
+
+test.each([
+  ['id_old,id_new,slug\n2437,1,a-town', /only numbers.*--columns/],
+  [Buffer.from('old,new\n/\xe4\xee\xec,/new', 'latin1'), /not valid UTF-8.*Windows-1252/],
+])("check says what it doubts about the site's own list %#", async (list, doubt) => {
+  const folder = site({ 'index.html': '', 'new.html': '', 'redirects.csv': list })
+  const { stdout, stderr } = await preroute(folder, 'check')
+  expect(stdout + stderr).toMatch(doubt)
+})

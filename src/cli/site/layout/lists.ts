@@ -1,6 +1,8 @@
 // Finds a site's lists of redirects: CSV files, and the sheets of Excel workbooks. A name such as
 // `redirect_chains.csv` may belong to some other table, so each candidate gets a trial read.
 import { join } from 'node:path'
+import { isUtf8 } from 'node:buffer'
+import { detectUtf16 } from '../../../formats/reading/rule-file.ts'
 import { readList } from '../../../formats/csv/list.ts'
 import { CommandError, fail } from '../../errors.ts'
 import { parseColumns, rewordForCommand } from '../../options.ts'
@@ -97,11 +99,17 @@ const readSheetsInFolder = (path: string): Promise<RuleSource[]> =>
 
 function addIfList(source: RuleSource, settings: Settings, found: Lists): void {
   const { path, convertedText } = source
-  const options = { columns: parseColumns(settings), onInvalid(): void {} }
+  const options = { columns: parseColumns(settings), onInvalid(): void {}, doubtsNumbers: true }
   try {
+    const file = convertedText ?? readBytes(path)
     // This is a trial read, which discards the rows.
-    readList(convertedText ?? readBytes(path), options, () => {})
+    readList(file, options, () => {})
     found.lists.push(source)
+    if (typeof file !== 'string' && !detectUtf16(file) && !isUtf8(file)) {
+      found.notes.push(
+        `${displaySource(source)} is not valid UTF-8, so it may have been read as Windows-1252. If that guess is wrong, save it as UTF-8`,
+      )
+    }
   } catch (error) {
     if (!(error instanceof TypeError)) throw error
     // A workbook often has a sheet of notes or totals, which the user need not do anything about.

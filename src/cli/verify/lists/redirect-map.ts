@@ -17,7 +17,7 @@ export function readRedirectMap(text: string, columns: CsvColumns): TableList {
   const onInvalid = (line: Line): void => void table.invalid.push(line)
   const { schema, header, titleRows, noteCount } = readList(
     text,
-    { columns, onInvalid },
+    { columns, onInvalid, doubtsNumbers: true },
     (row, style) => {
       const url = parseAddress(row.source, style.hasBareSources)
       // An empty target stays `''`, while a target that cannot be read becomes undefined.

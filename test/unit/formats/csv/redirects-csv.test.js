@@ -55,6 +55,7 @@ describe('the table', () => {
 
   test.each([
     ['id_old,id_new\n7,1', { source: 'id_old', target: 'id_new' }, '301 /1'],
+    ['id_old,id_new\n7,1', {}, '301 /1'],
     ['old_path,new_path\n7,1', {}, '301 /1'],
     ['old,new\n7,/new', {}, '301 /new'],
     ['from,to\n/7,404', {}, '301 /404'],
@@ -65,8 +66,6 @@ describe('the table', () => {
   test.each([
     ['B,A\n/new,/a', {}, 'names are not the usual ones. Line 1 has 1: "B", 2: "A". Name them'],
     ['/a,/b,/c', {}, 'not exactly two'],
-    ['id_old,id_new,slug\n2437,1,a-town', {}, 'column 2 has only numbers'],
-    ['Page,New users\n/a,12', {}, 'column 2 has only numbers'],
     ['/a /b 301', {}, 'Line 1 has 1: "/a /b 301"'],
     ['old,new,final\n/a,/b,/c', {}, 'the target may be column 2 or 3'],
     ['from,to,old code,new code\n/a,/b,301,302', {}, 'the status may be column 3 or 4'],
