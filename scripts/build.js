@@ -6,7 +6,12 @@ import { libraries } from './entries.js'
 import { root, TSC } from './tools.js'
 
 const COMMAND_LIBRARIES = [
+  'domelementtype',
+  'domhandler',
+  'domutils',
+  'entities',
   'fflate',
+  'htmlparser2',
   'ignore',
   'jsonc-parser',
   'read-excel-file',

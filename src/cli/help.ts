@@ -48,6 +48,12 @@ Flags for explain
   -H, --header LINE     A request header, as "Name: value". Can be repeated
 
 Flags for verify
+  --since REV           In place of LIST: every file that the published folder
+                        had in git, at that revision or since
+  --links               In place of LIST: the internal links in the site's pages
+  --suggest FILE        Write redirects for the lost URLs to a new file, whose
+                        name ends in _redirects, .csv, vercel.json, netlify.toml
+                        or .htaccess
   --html FILE           Also write the report as a standalone HTML page
   --host NAME           Another host name of this site, so that redirects to it
                         are followed. Can be repeated
@@ -82,6 +88,7 @@ Examples
   preroute check public/_redirects --dialect netlify --files dist
   preroute explain /old/page -H "Accept-Language: de"
   preroute verify old-sitemap.xml --html report.html
+  preroute verify --since v1.0 --suggest suggested_redirects
   preroute verify access.log.gz --origin https://staging.example.com
   preroute serve src/app.ts --port 3000
   preroute init --dialect netlify --files dist

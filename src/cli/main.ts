@@ -18,6 +18,8 @@ import { runVerify } from './verify/command.ts'
 interface Command {
   /** The name of the argument that must come before PATH, if there is one. */
   requiredArgument?: string
+  /** The flags that take the place of that argument. */
+  replacingFlags?: (keyof Flags)[]
   /** The flags that it takes besides SITE_FLAGS. */
   flags: (keyof Flags)[]
   /** Returns the exit status. */
@@ -36,6 +38,7 @@ const COMMANDS = new Map<string, Command>([
     'verify',
     {
       requiredArgument: 'LIST',
+      replacingFlags: ['since', 'links'],
       flags: [
         'json',
         'html',
@@ -43,6 +46,9 @@ const COMMANDS = new Map<string, Command>([
         'max-hops',
         'all',
         'encoding',
+        'since',
+        'links',
+        'suggest',
         'origin',
         'concurrency',
         'timeout',
@@ -74,7 +80,7 @@ async function main(argv: string[]): Promise<number> {
   const command =
     COMMANDS.get(name) ??
     fail(`There is no command "${name}". Use one of ${[...COMMANDS.keys()].join(', ')}`)
-  checkArguments(name, command, args)
+  checkArguments(name, command, flags, args)
   for (const flag of Object.keys(flags) as (keyof Flags)[]) {
     if (!SITE_FLAGS.includes(flag) && !command.flags.includes(flag)) {
       fail(`${name} takes no --${flag}. See preroute --help`)
@@ -83,8 +89,12 @@ async function main(argv: string[]): Promise<number> {
   return command.run(flags, ...args)
 }
 
-function checkArguments(name: string, { requiredArgument }: Command, args: string[]): void {
-  const usage = `preroute ${name} ${requiredArgument ? `${requiredArgument} ` : ''}[PATH]`
+function checkArguments(name: string, command: Command, flags: Flags, args: string[]): void {
+  const replacingFlag = command.replacingFlags?.find((flag) => flags[flag])
+  const requiredArgument = replacingFlag ? undefined : command.requiredArgument
+  const usage = replacingFlag
+    ? `preroute ${name} [PATH], because --${replacingFlag} takes the place of ${command.requiredArgument}`
+    : `preroute ${name} ${requiredArgument ? `${requiredArgument} ` : ''}[PATH]`
   if (requiredArgument && args.length === 0) {
     fail(`The ${requiredArgument} is missing. Write ${usage}`)
   }

@@ -23,6 +23,9 @@ export interface Flags {
   timeout?: string
   all?: boolean
   encoding?: string
+  since?: string
+  links?: boolean
+  suggest?: string
   port?: string
   help?: boolean
   version?: boolean
@@ -51,6 +54,9 @@ const FLAGS = {
   timeout: TEXT,
   all: SWITCH,
   encoding: TEXT,
+  since: TEXT,
+  links: SWITCH,
+  suggest: TEXT,
   port: TEXT,
   help: { ...SWITCH, short: 'h' },
   version: { ...SWITCH, short: 'v' },

@@ -1,11 +1,12 @@
-// `preroute verify LIST` checks that a site's old URLs still lead to a page, for example after a
+// `preroute verify` checks that a site's old URLs still lead to a page, for example after a
 // migration. This file ties the stages together:
 //
 // 1. target.ts sets up what is tested: the site in this process, or a server given with `--origin`.
-// 2. A `UrlSource` yields the old URLs. For LIST that is lists/, which reads a sitemap, an access
-//    log, a table or a plain list. reading-record.ts notes how it was read and what was skipped.
+// 2. sources/ yields the old URLs: from git, from the site's links, or from a LIST, which lists/
+//    reads. reading-record.ts notes how they were read and what was skipped.
 // 3. follow.ts follows the redirects of each URL and gives a verdict, which tally.ts counts.
-// 4. result.ts builds the result, and print.ts or html-report.ts shows it.
+// 4. suggest/ finds the page that each lost URL became, and writes the file for `--suggest`.
+// 5. result.ts builds the result, and print.ts or html-report.ts shows it.
 import { parseUrl } from '../../url/url.ts'
 import { fail } from '../errors.ts'
 import { type Flags, parseIntegerFlag } from '../options.ts'
@@ -14,52 +15,50 @@ import { createProgress } from '../progress.ts'
 import { printJson, printNote } from '../terminal.ts'
 import { followRedirects, type OldUrl } from './follow.ts'
 import { renderReport } from './html-report.ts'
-import type { ListEntry, ListReading } from './list-entry.ts'
-import { readEntries } from './lists/index.ts'
-import { displayName } from './lists/read-file.ts'
+import type { ListEntry } from './list-entry.ts'
 import { printResult } from './print.ts'
 import { ReadingRecord } from './reading-record.ts'
 import { buildResult, formatNumber, type Result } from './result.ts'
+import { requirePages } from './site-pages.ts'
+import { openList, openSourceFlag, type UrlSource } from './sources/index.ts'
+import { type LostUrl, suggestRedirects } from './suggest/index.ts'
+import { checkSuggestionFile, writeSuggestions } from './suggest/write-file.ts'
 import { Tally } from './tally.ts'
 import { openServerTarget, openSiteTarget, type Target } from './target.ts'
-
-/** Where the old URLs come from. */
-export interface UrlSource {
-  /** How the result and messages name the source. */
-  name: string
-  /** The file that is read, if there is one. The site must not load it as a list of redirects. */
-  file?: string
-  /** Yields the old URLs, and reports its format and the lines that it skips to `reading`. */
-  read(reading: ListReading, target: Target): AsyncGenerator<ListEntry>
-}
 
 /** The exit status if nothing is known to be wrong, but not one URL could be judged. */
 const NOTHING_JUDGED_STATUS = 3
 
 /** Runs the command. Returns the exit status, which is 1 if any URL has a fault. */
-export async function runVerify(flags: Flags, list: string, path?: string): Promise<number> {
-  const source = openList(list)
+export async function runVerify(flags: Flags, ...args: string[]): Promise<number> {
+  const flagSource = openSourceFlag(flags)
+  const source = flagSource ?? openList(args[0] as string)
+  const path = args[flagSource ? 0 : 1]
+  if (flags.suggest) checkSuggestionFile(flags.suggest, flags.html)
   if (flags.html && isFile(flags.html) && !/\.html?$/i.test(flags.html)) {
     fail(`--html ${flags.html} would overwrite that file. Give a name that ends in .html`)
   }
   const maxHops = parseIntegerFlag(flags, 'max-hops', { fallback: 2, min: 0, max: 20 })
   const target = flags.origin
-    ? openServerTarget(flags.origin, flags, path)
+    ? await openServerTarget(flags.origin, flags, source.file, path)
     : await openSiteTarget(flags, source.file, path)
-  const result = await verifySource(source, target, flags, maxHops)
+  const suggest = flags.suggest && {
+    file: flags.suggest,
+    pages: requirePages(target.pages, '--suggest'),
+  }
+  const { result, lostUrls } = await verifySource(source, target, flags, maxHops)
   if (flags.json) printJson(result)
-  else printResult(result)
+  else printResult(result, flags)
   if (flags.html) {
     writeText(flags.html, renderReport(result))
     printNote(`Wrote ${displayPath(flags.html)}`)
   }
+  if (suggest) {
+    for (const line of await writeSuggestions(suggest.file, lostUrls, suggest.pages))
+      printNote(line)
+  }
   if (result.misses.length > 0) return 1
   return result.unjudged === result.total ? NOTHING_JUDGED_STATUS : 0
-}
-
-function openList(list: string): UrlSource {
-  if (/^https?:\/\//.test(list)) fail(`LIST must be a local file. Download ${list} first`)
-  return { name: displayName(list), file: list, read: (reading) => readEntries(list, reading) }
 }
 
 async function verifySource(
@@ -67,8 +66,8 @@ async function verifySource(
   target: Target,
   flags: Flags,
   maxHops: number,
-): Promise<Result> {
-  const { requester } = target
+): Promise<{ result: Result; lostUrls: LostUrl[] }> {
+  const { requester, pages } = target
   const tally = new Tally()
   const progress = createProgress()
   const reading = new ReadingRecord(source.name, flags)
@@ -88,7 +87,7 @@ async function verifySource(
         })
         continue
       }
-      await tally.add(oldUrl, entry.visits ?? 1, () => followRedirects(requester, oldUrl, maxHops))
+      await tally.add(oldUrl, entry, () => followRedirects(requester, oldUrl, maxHops))
       progress.show(reading.fractionRead, describeProgress)
     }
   }
@@ -97,7 +96,12 @@ async function verifySource(
 
   const summary = reading.finish(tally.total)
   if (flags.origin) failIfServerIsDown(tally, requester.origin)
-  return buildResult(tally, target, summary)
+  const notes = [...summary.notes]
+  const lostUrls = pages
+    ? await suggestRedirects(tally.sortedMisses(), pages, (note) => notes.push(note))
+    : []
+  const unit = flags.links ? 'link' : summary.unit
+  return { result: buildResult(tally, target, { ...summary, unit, notes }), lostUrls }
 }
 
 /**

@@ -5,10 +5,13 @@ import { html, raw } from '../../handlers/respond/html.ts'
 import type { Markup } from '../../handlers/respond/markup.ts'
 import { STYLE } from '../../inspect/pages/style.ts'
 import { escapeControls, formatCount } from '../terminal.ts'
+import { type FolderGroup, groupByFolder, sumVisits } from './folder-groups.ts'
 import { FAULTS, type Fault, type Hop, type Verdict } from './follow.ts'
 import {
   abbreviateHops,
+  describeLinkingPages,
   describeReading,
+  describeSuggestions,
   FAULT_TEXTS,
   formatNumber,
   listVerdicts,
@@ -22,6 +25,7 @@ const MAX_ROWS = 2000
 
 /** The rows after these are folded into a `<details>` element. */
 const UNFOLDED_ROWS = 12
+const UNFOLDED_ROWS_PER_FOLDER = 5
 
 const REPORT_STYLE = `
 h1 { font-size: 28px; margin: 2px 0 4px }
@@ -40,6 +44,11 @@ details .misses { margin-top: 0 }
 .misses code { display: block }
 .misses code + code { padding-left: 2ch; text-indent: -2ch }
 .misses small { font: 600 12px var(--mono); white-space: nowrap }
+.misses .detail { padding-left: 2ch; font-size: 14px }
+.misses .detail code { display: inline; padding: 0 }
+.misses .detail b { margin-right: 4px; padding: 0 6px; border: 1px solid; border-radius: 5px; font-size: 12px }
+h3 { margin: 20px 0 -6px; font-size: 15px }
+h3 span { font-weight: 400 }
 summary { padding: 8px 0; border-top: 1px solid var(--line); color: var(--accent); cursor: pointer }
 @media print { body { background: none } li { break-inside: avoid } }
 `
@@ -58,13 +67,13 @@ export function renderReport(result: Result): string {
 <title>${title}</title>
 <style>${raw(STYLE + REPORT_STYLE)}</style>
 <header>
-  <p class="quiet">Do the old URLs still arrive?</p>
+  <p class="quiet">${result.unit === 'link' ? "Do the site's links arrive?" : 'Do the old URLs still arrive?'}</p>
   <h1>${title}</h1>
   <p class="quiet"><code>${escapeControls(list)}</code> against <code>${escapeControls(against)}</code>, on ${new Date().toISOString().slice(0, 10)}</p>
 </header>
 <main class="${showsVisits ? 'visited' : ''}">
 ${renderSummary(result)}
-${FAULTS.map((kind) => renderFaultSection(kind, misses, showsVisits))}
+${FAULTS.map((kind) => renderFaultSection(kind, result, showsVisits))}
 </main>
 </html>
 `)
@@ -107,22 +116,43 @@ function renderCount(verdict: Verdict, count: number): Markup {
 }
 
 /** Renders the misses of one kind. If there are none it returns false, which `html` leaves out. */
-function renderFaultSection(kind: Fault, allMisses: Miss[], showsVisits: boolean): Markup | false {
-  const misses = allMisses.filter((miss) => miss.kind === kind)
+function renderFaultSection(kind: Fault, result: Result, showsVisits: boolean): Markup | false {
+  const misses = result.misses.filter((miss) => miss.kind === kind)
   if (misses.length === 0) return false
   const { title, meaning } = FAULT_TEXTS[kind]
-  const renderRows = (start: number, end: number): Markup =>
-    html`<ul class="misses">${misses.slice(start, end).map((miss) => renderMiss(miss, showsVisits))}</ul>`
-  const visits = misses.reduce((sum, miss) => sum + miss.visits, 0)
-  const foldedCount = Math.min(misses.length, MAX_ROWS) - UNFOLDED_ROWS
+  const isLinks = result.unit === 'link'
+  const describeSize = (some: Miss[]): string =>
+    formatCount(some.length, 'URL') +
+    (showsVisits ? `, ${formatCount(sumVisits(some), isLinks ? 'link' : 'visit')}` : '')
+  const shown = new Set(misses.slice(0, MAX_ROWS))
+  const groups = kind === 'lost' ? groupByFolder(misses) : [{ heading: undefined, misses }]
+
+  function renderGroup({ heading, misses: members }: FolderGroup): Markup | false {
+    const rows = members.filter((miss) => shown.has(miss))
+    const title =
+      heading &&
+      html`<h3>${escapeControls(heading)} <span class="quiet">· ${describeSize(members)}</span></h3>`
+    const unfoldedCount = groups.length === 1 ? UNFOLDED_ROWS : UNFOLDED_ROWS_PER_FOLDER
+    return rows.length > 0 && html`${title}${renderRows(rows, unfoldedCount, showsVisits)}`
+  }
+
+  const suggestions = describeSuggestions(misses)
   const omittedCount = misses.length - MAX_ROWS
   return html`<section id="${kind}">
-  <h2><span class="${verdictClass(kind)}">${title}</span> · ${formatCount(misses.length, 'URL')}${showsVisits && `, ${formatCount(visits, 'visit')}`}</h2>
-  <p class="quiet">${meaning}${showsVisits && misses.length > 1 && ' The most visited come first.'}</p>
-  ${renderRows(0, UNFOLDED_ROWS)}
-  ${foldedCount > 0 && html`<details><summary>${formatNumber(foldedCount)} more</summary>${renderRows(UNFOLDED_ROWS, MAX_ROWS)}</details>`}
+  <h2><span class="${verdictClass(kind)}">${title}</span> · ${describeSize(misses)}</h2>
+  <p class="quiet">${meaning}${showsVisits && misses.length > 1 && ` The most ${isLinks ? 'linked' : 'visited'} come first.`}</p>
+  ${suggestions && html`<p>${suggestions}.</p>`}
+  ${groups.map(renderGroup)}
   ${omittedCount > 0 && html`<p class="quiet">${formatNumber(omittedCount)} further ones are not shown.</p>`}
 </section>`
+}
+
+function renderRows(misses: Miss[], unfoldedCount: number, showsVisits: boolean): Markup {
+  const renderList = (some: Miss[]): Markup =>
+    html`<ul class="misses">${some.map((miss) => renderMiss(miss, showsVisits))}</ul>`
+  const folded = misses.slice(unfoldedCount)
+  return html`${renderList(misses.slice(0, unfoldedCount))}
+  ${folded.length > 0 && html`<details><summary>${formatNumber(folded.length)} more</summary>${renderList(folded)}</details>`}`
 }
 
 function renderMiss(miss: Miss, showsVisits: boolean): Markup {
@@ -132,7 +162,20 @@ function renderMiss(miss: Miss, showsVisits: boolean): Markup {
     miss.kind === 'misplaced' &&
     html`<code><small class="warn">expected</small> ${escapeControls(miss.expected ?? '')}</code>`
   const note = miss.note && html`<p class="quiet">${escapeControls(miss.note)}</p>`
-  return html`<li>${visits}<div>${hops}${expected}${note}</div></li>`
+  return html`<li>${visits}<div>${hops}${expected}${note}${renderDetails(miss)}</div></li>`
+}
+
+/** Renders a URL's suggestion, and the pages that link to it. */
+function renderDetails(miss: Miss): Markup {
+  const { suggestion, suggestionReason = '', linkedFrom } = miss
+  const label = suggestion?.sure ? html`<b class="good">sure</b>` : html`<b class="warn">unsure</b>`
+  const target =
+    suggestion &&
+    html`<p class="detail">${label} <code>${escapeControls(suggestion.to)}</code> <span class="quiet">· ${escapeControls(suggestionReason)}</span></p>`
+  const pages =
+    linkedFrom &&
+    html`<p class="detail quiet">Linked from <code>${escapeControls(describeLinkingPages(miss))}</code></p>`
+  return html`${target}${pages}`
 }
 
 /** Renders one line of a redirect chain. `hop` is undefined for the gap in a shortened chain. */

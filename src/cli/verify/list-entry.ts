@@ -15,6 +15,8 @@ export interface ListEntry {
   goneStatus?: number
   /** How often the URL was visited, if the list has a column for that. Default: 1. */
   visits?: number
+  /** The path of the page that has this URL as a link, for `--links`. */
+  linkedFrom?: string
 }
 
 /** What a column of a table, or a field of a log, was used for. */
@@ -35,7 +37,7 @@ export interface ListReading {
   flags: Flags
   /** Reports the fraction of the file that has been read, from 0 to 1. */
   onProgress(fraction: number): void
-  /** Reports how the list was understood. Every source calls this at least once. */
+  /** Reports how the list was understood. The reader of every list format calls this at least once. */
   onFormat(format: ListFormat): void
   /** Reports lines that are left out on purpose. The reason follows a count: "3 not GET or HEAD". */
   onSkipped(reason: string, count?: number): void

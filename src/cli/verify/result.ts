@@ -19,8 +19,8 @@ export interface Result {
   /** The server that was tested, or the files that make up the site. */
   against: string
   total: number
-  /** What `total` and `counts` count: the visits in an access log, or else old URLs. */
-  unit: 'old URL' | 'visit'
+  /** What `total` and `counts` count: the visits in an access log, links, or else old URLs. */
+  unit: 'old URL' | 'visit' | 'link'
   counts: Partial<Record<Verdict, number>>
   /** How many of `total` were shown neither to work nor to have a fault. */
   unjudged: number
@@ -90,6 +90,7 @@ export const FAULT_TEXTS: Record<Fault, { title: string; meaning: string }> = {
 /** This many hops are enough to see how a loop repeats. */
 const MAX_SHOWN_HOPS = 6
 const MAX_NAMED_HOSTS = 3
+const MAX_NAMED_PAGES = 3
 
 /** Turns the tally of a finished run into its result. */
 export function buildResult(
@@ -168,9 +169,27 @@ export const describeFormats = ({ list, formats }: Pick<Result, 'list' | 'format
 /** The sentences that every report starts its notes with: the format, and the lines skipped. */
 export function describeReading(result: Result): string[] {
   const sentences = describeFormats(result)
+  // --since and --links read no list.
+  if (sentences.length === 0) return []
   const skipped = result.skipped > 0 ? formatCount(result.skipped, 'line') : 'no lines'
   if (sentences.length === 1) return [`${sentences[0]}, and skipped ${skipped}`]
   return [...sentences, `Skipped ${skipped}`]
+}
+
+/** Says for how many lost URLs a page was found. Returns undefined if there is no suggestion. */
+export function describeSuggestions(misses: Miss[]): string | undefined {
+  const suggestions = misses.flatMap(({ suggestion }) => suggestion ?? [])
+  if (suggestions.length === 0) return undefined
+  const sureCount = suggestions.filter(({ sure }) => sure).length
+  const lostCount = misses.filter(({ kind }) => kind === 'lost').length
+  return `Found a new page for ${formatNumber(suggestions.length)} of ${formatCount(lostCount, 'lost URL')}: ${formatNumber(sureCount)} sure, ${formatNumber(suggestions.length - sureCount)} unsure`
+}
+
+/** Names the pages that have a link, as in `/a, /b and 3 more`. */
+export function describeLinkingPages({ linkedFrom = [], visits }: Miss): string {
+  const shown = linkedFrom.slice(0, MAX_NAMED_PAGES)
+  const hiddenCount = visits - shown.length
+  return shown.join(', ') + (hiddenCount > 0 ? ` and ${formatNumber(hiddenCount)} more` : '')
 }
 
 /** The verdicts that occurred, in the order in which they are shown. */

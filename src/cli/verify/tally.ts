@@ -1,6 +1,7 @@
 // Counts the verdicts of a `verify` run. Details are kept only for URLs with a fault, so memory
 // grows with the number of faults and not with the length of the list.
 import { FAULTS, type Fault, type Hop, type OldUrl, type Outcome, type Verdict } from './follow.ts'
+import type { ListEntry } from './list-entry.ts'
 
 /** An old URL that has a fault. `--json` prints these fields. */
 export interface Miss {
@@ -11,10 +12,18 @@ export interface Miss {
   visits: number
   hops: Hop[]
   note?: string
+  /** 404 or 410, if the list says that the page was removed on purpose. */
+  goneStatus?: number
+  /** For `--links`, the first few pages that have the link. `visits` counts them all. */
+  linkedFrom?: string[]
+  /** The page that a lost URL most likely became. A `sure` one needs no review. */
+  suggestion?: { to: string; sure: boolean }
+  suggestionReason?: string
 }
 
 /** Faults beyond this number are counted but not listed. */
 const MAX_MISSES = 100_000
+const MAX_LINKING_PAGES = 10
 const MAX_CACHED_OUTCOMES = 10_000
 const MAX_EXTERNAL_HOSTS = 100
 
@@ -35,7 +44,11 @@ export class Tally {
   /**
    * Counts one entry. `follow` requests the URL, and is called only if the outcome is not known.
    */
-  async add(oldUrl: OldUrl, visits: number, follow: () => Promise<Outcome>): Promise<void> {
+  async add(
+    oldUrl: OldUrl,
+    { visits = 1, linkedFrom }: ListEntry,
+    follow: () => Promise<Outcome>,
+  ): Promise<void> {
     const { url, expected, isExpectedFromCrawl = false, goneStatus } = oldUrl
     // Two rows for one URL get different verdicts if they expect different things.
     const expectation = expected ? `${expected.href} ${isExpectedFromCrawl}` : goneStatus
@@ -52,15 +65,19 @@ export class Tally {
     if (!isJudged(verdict, oldUrl)) this.unjudged++
     if (!isFault(verdict)) return
     // The miss is looked up again, because another worker may have added it during the `await`.
-    const miss = this.#misses.get(key) ?? {
+    const miss: Miss = this.#misses.get(key) ?? {
       kind: verdict,
       url: url.href,
       expected: expected?.href,
       visits: 0,
       hops,
       note,
+      goneStatus,
     }
     miss.visits += visits
+    if (linkedFrom && miss.visits <= MAX_LINKING_PAGES) {
+      miss.linkedFrom = [...(miss.linkedFrom ?? []), linkedFrom]
+    }
     if (this.#misses.size < MAX_MISSES) this.#misses.set(key, miss)
   }
 

@@ -15,20 +15,27 @@ import { formatCount } from '../terminal.ts'
 import { createAppRequester } from './app-requester.ts'
 import { createHttpRequester } from './http-requester.ts'
 import type { Requester } from './requesters.ts'
+import { SitePages } from './site-pages.ts'
 
 export interface Target {
   requester: Requester
-  /** The site, unless the target is a server. */
-  site?: Site
+  /** The site's published files, if they are known. */
+  pages: SitePages | undefined
   /** How the result names the target: the server's origin, or the files that make up the site. */
   name: string
   /** Reasons why the result may differ from what the deployed site does. */
   notes: string[]
 }
 
-/** Targets the server at `origin`. Fails if options for a local site were given too. */
-export function openServerTarget(origin: string, flags: Flags, path: string | undefined): Target {
-  if (path ?? flags.files ?? flags.dialect ?? flags.app) {
+/** Targets the server at `origin`. The local site is opened only for a flag that needs its files. */
+export async function openServerTarget(
+  origin: string,
+  flags: Flags,
+  list: string | undefined,
+  path: string | undefined,
+): Promise<Target> {
+  const needsFiles = flags.since ?? flags.links ?? flags.suggest
+  if (!needsFiles && (path ?? flags.files ?? flags.dialect ?? flags.app)) {
     fail('--origin tests a running server, so leave out PATH, --app, --files and --dialect')
   }
   const concurrency = parseIntegerFlag(flags, 'concurrency', { fallback: 8, min: 1, max: 64 })
@@ -37,7 +44,10 @@ export function openServerTarget(origin: string, flags: Flags, path: string | un
   const notes: string[] = []
   const onNote = (note: string): void => void notes.push(note)
   const requester = createHttpRequester(origin, { hostNames, concurrency, timeoutMs, onNote })
-  return { requester, name: requester.origin, notes }
+  const pages = needsFiles
+    ? SitePages.of(await openLocalSite(flags, list, path), requester)
+    : undefined
+  return { requester, pages, name: requester.origin, notes }
 }
 
 /**
@@ -53,21 +63,25 @@ export async function openSiteTarget(
     fail('--concurrency and --timeout are for --origin. Add --origin, or leave them out')
   }
   goOffline()
-  // Here `--columns` describes the list of old URLs, and not a CSV file of the site's redirects.
-  const siteFlags = { ...flags, columns: undefined }
-  const site = await openSite(path, siteFlags, { namesOnly: true, listUnderTest: list })
+  const site = await openLocalSite(flags, list, path)
   captureLogs()
   const notes = listCaveats(site)
   // A single rule file is tested without the lists that stand beside it.
   if (list && site.layout && (isFolder(path) || site.layout.settings.path)) {
     notes.push(...describeOwnList(site.layout, resolve(list)))
   }
+  const requester = createAppRequester(site, flags.host ?? [])
   return {
-    site,
-    requester: createAppRequester(site, flags.host ?? []),
+    requester,
+    pages: SitePages.of(site, requester),
     name: describeSite(site, path),
     notes,
   }
+}
+
+function openLocalSite(flags: Flags, list: string | undefined, path = '.'): Promise<Site> {
+  // Here `--columns` describes the list of old URLs, and not a CSV file of the site's redirects.
+  return openSite(path, { ...flags, columns: undefined }, { namesOnly: true, listUnderTest: list })
 }
 
 function listCaveats({ layout, invalidRules }: Site): string[] {

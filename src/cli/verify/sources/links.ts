@@ -1,0 +1,53 @@
+// Finds the URLs for `--links`: the internal links in the site's own pages. It reads one page at a
+// time, and keeps nothing of it.
+import { urlPathOf } from '../../../files/file-paths.ts'
+import { parseUrl } from '../../../url/url.ts'
+import { formatCount } from '../../terminal.ts'
+import type { ListEntry, ListReading } from '../list-entry.ts'
+import { INDEX_FILE, type SitePages } from '../site-pages.ts'
+import { increment } from '../tally.ts'
+import { isHtmlFile, readLinks } from './html.ts'
+
+const MAX_COUNTED_HOSTS = 100
+
+export async function* readSiteLinks(
+  pages: SitePages,
+  reading: ListReading,
+): AsyncGenerator<ListEntry> {
+  const { requester } = pages
+  const files = pages.files.filter(isHtmlFile)
+  reading.onNote(`Read the links of ${formatCount(files.length, 'page')}`)
+  const countByHost = new Map<string, number>()
+  let externalCount = 0
+  for (const [index, file] of files.entries()) {
+    reading.onProgress(index / files.length)
+    // A relative link depends on the page's address: `b` is `/b` on `/a`, but `/a/b` on `/a/`.
+    const page = (await pages.findAddress(file)) ?? urlPathOf(file).replace(INDEX_FILE, '')
+    const pageUrl = new URL(requester.origin + page)
+    const { links, base } = readLinks(pages.diskPathOf(file))
+    const baseUrl = parseUrl(base ?? '', pageUrl.href) ?? pageUrl
+    const seen = new Set<string>()
+    for (const link of links) {
+      if (link.startsWith('#')) continue
+      const url = parseUrl(link, baseUrl.href)
+      if (!url) reading.onSkipped('malformed')
+      if (!url || !/^https?:$/.test(url.protocol)) continue
+      url.hash = ''
+      if (seen.has(url.href)) continue
+      seen.add(url.href)
+      if (requester.toRedirectUrl(url, pageUrl)) {
+        yield { url: url.href, linkedFrom: page }
+      } else {
+        externalCount++
+        const isCounted = countByHost.has(url.host) || countByHost.size < MAX_COUNTED_HOSTS
+        if (isCounted) increment(countByHost, url.host)
+      }
+    }
+  }
+  const [host] = [...countByHost].sort(([, a], [, b]) => b - a)[0] ?? []
+  if (host) {
+    reading.onNote(
+      `Not checked: ${formatCount(externalCount, 'link')} to other hosts, most often ${host}. If that is this site, add --host ${host}`,
+    )
+  }
+}
