@@ -40,7 +40,7 @@ export function detectLayout(allRows: Row[], columns: CsvColumns): ColumnLayout 
 
 /** Throws, and asks for the columns, if the targets seem to be numbers rather than paths. */
 export function rejectNumbersForTargets(layout: ColumnLayout): void {
-  if (!hasNumbersForTargets(layout)) return
+  if (!layout.header || !hasNumbersForTargets(layout)) return
   const cause = `column ${layout.target + 1} has only numbers, which may not be paths`
   rejectColumns(cause, layout.header)
 }

@@ -5,7 +5,13 @@ import { type OnInvalidLine, rejectRule } from '../reading/invalid-rule.ts'
 import { type Line, readLines } from '../reading/line-reader.ts'
 import { type RuleFile, rejectFile } from '../reading/rule-file.ts'
 import { isAddress, isBarePath } from './address.ts'
-import { type ColumnLayout, detectLayout, mostPass, rejectNumbersForTargets, sampleColumn } from './address-columns.ts'
+import {
+  type ColumnLayout,
+  detectLayout,
+  mostPass,
+  rejectNumbersForTargets,
+  sampleColumn,
+} from './address-columns.ts'
 import type { Flag } from './column-names.ts'
 import { type CsvColumns, scoreDelimiter } from './header.ts'
 import { findOptionalColumns } from './status-and-flags.ts'

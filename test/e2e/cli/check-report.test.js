@@ -255,6 +255,6 @@ test.each([
   [Buffer.from('old,new\n/\xe4\xee\xec,/new', 'latin1'), /not valid UTF-8.*Windows-1252/],
 ])("check says what it doubts about the site's own list %#", async (list, doubt) => {
   const folder = site({ 'index.html': '', 'new.html': '', 'redirects.csv': list })
-  const { stdout, stderr } = await preroute(folder, 'check')
-  expect(stdout + stderr).toMatch(doubt)
+  const { out, err } = await preroute(folder, 'check')
+  expect(out + err).toMatch(doubt)
 })

@@ -1,9 +1,10 @@
 // Finds a site's lists of redirects: CSV files, and the sheets of Excel workbooks. A name such as
 // `redirect_chains.csv` may belong to some other table, so each candidate gets a trial read.
-import { join } from 'node:path'
+
 import { isUtf8 } from 'node:buffer'
-import { detectUtf16 } from '../../../formats/reading/rule-file.ts'
+import { join } from 'node:path'
 import { readList } from '../../../formats/csv/list.ts'
+import { detectUtf16 } from '../../../formats/reading/rule-file.ts'
 import { CommandError, fail } from '../../errors.ts'
 import { parseColumns, rewordForCommand } from '../../options.ts'
 import { displayPath, isFile, listFolder, readBytes } from '../../paths.ts'
