@@ -1,4 +1,4 @@
-// Turns a section of docs/integrations.md into a project in an empty folder, and serves that project.
+// Turns a section of docs/reference/integrations.md into a project in an empty folder, and serves that project.
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { fetch, Response } from 'miniflare'
@@ -18,7 +18,7 @@ const RUNTIME_NAMES = { workerd: 'Workers', deno: 'Deno', bun: 'Bun' }
  * The page's blocks, with the file and the runtimes that their first lines name. They are fenced as
  * `typescript`, because the quick tests check each `ts` block without these libraries.
  */
-export const BLOCKS = pageText('docs/integrations.md')
+export const BLOCKS = pageText('docs/reference/integrations.md')
   .split(/^## /m)
   .flatMap((section) =>
     [...section.matchAll(/^```typescript\n(.*?)^```/gms)].map(([, code]) => {

@@ -3,10 +3,13 @@ import { root } from '../../scripts/tools.js'
 
 export const PAGES = [
   'README.md',
-  ...readdirSync(`${root}docs`)
+  ...readdirSync(`${root}docs`, { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ]
+
+/** These are run from top to bottom, by guides.js. */
+export const GUIDES = PAGES.filter((page) => page.startsWith('docs/guides/'))
 
 export const pageText = (page) => readFileSync(root + page, 'utf8')
 

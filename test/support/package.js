@@ -14,7 +14,7 @@ export const run = (cwd, command, args, env = plainEnv) =>
 
 /** Packs the build that is there, since other tests are reading it. Gives the tarball's path. */
 export function packInto(folder) {
-  for (const file of ['dist', 'package.json', 'README.md', 'LICENSE']) {
+  for (const file of ['dist', 'docs', 'package.json', 'README.md', 'LICENSE']) {
     cpSync(join(root, file), join(folder, file), { recursive: true })
   }
   run(folder, 'npm', ['pkg', 'delete', 'scripts.prepare'])

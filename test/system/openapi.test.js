@@ -56,8 +56,8 @@ test('a client that is generated from its document calls the example', async () 
 /** The manual's app, with Swagger UI from the same server in place of the CDN. */
 function saveManualsApp() {
   const { version } = JSON.parse(readFileSync(`${TOOLS}/node_modules/swagger-ui-dist/package.json`))
-  const [api, server] = codeBlocks('docs/endpoints.md').map(({ code }) => code)
-  const [{ code }] = codeBlocks('docs/openapi.md')
+  const [api, server] = codeBlocks('docs/reference/endpoints.md').map(({ code }) => code)
+  const [{ code }] = codeBlocks('docs/reference/openapi.md')
   const local = code.replace(`https://cdn.jsdelivr.net/npm/swagger-ui-dist@${version}`, '')
   expect(local).not.toContain('https:')
   const main = `import { serveFiles, staticFiles } from 'preroute/files'

@@ -1,4 +1,4 @@
-// Runs the recipes of docs/integrations.md as they are printed, with their real libraries.
+// Runs the recipes of docs/reference/integrations.md as they are printed, with their real libraries.
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { DatabaseSync } from 'node:sqlite'

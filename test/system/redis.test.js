@@ -19,7 +19,9 @@ const startRedis = (port) =>
 
 beforeAll(async () => {
   redis = await startRedis(await freePort())
-  const { code } = codeBlocks('docs/rate-limit.md').find(({ heading }) => heading.includes('Redis'))
+  const { code } = codeBlocks('docs/reference/rate-limit.md').find(({ heading }) =>
+    heading.includes('Redis'),
+  )
   writeFileSync(join(folder, 'app.ts'), code.replace('6379', redis.port))
   writeFileSync(
     join(folder, 'main.ts'),

@@ -18,7 +18,7 @@ const FORGED = {
   forwarded: 'for=203.0.113.7;proto=https',
 }
 
-const [, RECIPE] = /```nginx\n(.*?)```/s.exec(pageText('docs/deploying.md'))
+const [, RECIPE] = /```nginx\n(.*?)```/s.exec(pageText('docs/reference/runtimes.md'))
 
 const nginxConfig = (plain, secure, app) => `
 daemon off; master_process off; pid nginx.pid; error_log stderr;

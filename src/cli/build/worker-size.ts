@@ -37,7 +37,7 @@ export function checkWorkerSize(site: LoadedSite, generated: GeneratedFiles): Pr
       // The sizes change with every edit, so an accepted warning is identified by this text.
       rule: "The Worker's size",
       message,
-      mend: 'Move long lists out of the bundle, as "Redirects in Workers KV" in docs/recipes.md shows',
+      mend: 'Move long lists out of the bundle, as "Redirects in Workers KV" in docs/reference/recipes.md shows',
     },
   ]
 }

@@ -28,7 +28,7 @@ test('the rules count as wrangler writes them, with six bytes for a Cyrillic let
     {
       kind: 'past-limit',
       message: expect.stringContaining('Cloudflare takes 64 MiB'),
-      mend: expect.stringContaining('"Redirects in Workers KV" in docs/recipes.md'),
+      mend: expect.stringContaining('"Redirects in Workers KV" in docs/reference/recipes.md'),
     },
   ])
 })

@@ -118,7 +118,7 @@ describe("the app's own routes", () => {
 })
 
 describe('the wrangler config from the manual does not change the detected platform', () => {
-  const [, code] = /```toml\n(.*?)```/s.exec(pageText('docs/files.md'))
+  const [, code] = /```toml\n(.*?)```/s.exec(pageText('docs/reference/files.md'))
   const added = { 'wrangler.toml': `main = "app.ts"\n${code}` }
   const SITE = { 'public/index.html': '', 'public/_redirects': '/a /' }
 

@@ -12,7 +12,7 @@ import {
   scratchInProject,
 } from '../../../scripts/tools.js'
 import { headerOf, jsonOf, statusOf, textOf } from '../../support/apps.js'
-import { codeBlocks, PAGES, pageText } from '../../support/docs.js'
+import { codeBlocks, GUIDES, PAGES, pageText } from '../../support/docs.js'
 import { send } from '../../support/http.js'
 import { bundle, freePort, remove, startProcess, startWorkers } from '../../support/servers.js'
 import { typeErrors } from '../../support/typecheck.js'
@@ -53,7 +53,7 @@ function fileNamedIn(code) {
   return name && `files/${name}`
 }
 
-const appAt = async (heading, page = 'docs/recipes.md') =>
+const appAt = async (heading, page = 'docs/reference/recipes.md') =>
   (await import(saveBlock(page, heading))).default
 
 async function withServer(runtime, file, use) {
@@ -86,10 +86,11 @@ async function withServer(runtime, file, use) {
 
 const WRANGLER = `name = "docs"\ncompatibility_date = "${COMPATIBILITY_DATE}"\n`
 
-test('all code in the docs type-checks', () => {
-  const files = PAGES.flatMap(codeBlocks).map(({ code }, i) =>
-    save(fileNamedIn(code) ?? `block-${i}.ts`, `${code}\nexport {}`),
-  )
+test('all code in the reference type-checks', () => {
+  const pages = PAGES.filter((page) => !GUIDES.includes(page))
+  const files = pages
+    .flatMap(codeBlocks)
+    .map(({ code }, i) => save(fileNamedIn(code) ?? `block-${i}.ts`, `${code}\nexport {}`))
   expect(files.length).toBeGreaterThan(15)
   expect(typeErrors([save('given.d.ts', GIVEN), ...files])).toBe('')
 })
@@ -104,7 +105,7 @@ test.each(PAGES)('the links of %s lead somewhere', (page) => {
       headings.map((it) =>
         it
           .toLowerCase()
-          .replace(/[^\w ]/g, '')
+          .replace(/[^\w -]/g, '')
           .replaceAll(' ', '-'),
       ),
     ).toContain(anchor)
@@ -113,7 +114,7 @@ test.each(PAGES)('the links of %s lead somewhere', (page) => {
 
 test('the page of exports has every path and name, and no other path', () => {
   const paths = [...pageText('api-report.txt').matchAll(/^(preroute[\w/-]*): (.*)$/gm)]
-  const [core, others] = pageText('docs/exports.md').split('## The other import paths')
+  const [core, others] = pageText('docs/reference/exports.md').split('## The other import paths')
   const rows = others.match(/^\| \[`.*/gm)
   expect(rows).toHaveLength(paths.length - 1)
   for (const [, path, names] of paths) {
@@ -128,7 +129,9 @@ test("the README's app answers as the README says", async () => {
 })
 
 test('the app in several files answers', async () => {
-  const files = codeBlocks('docs/apps.md').map(({ code }) => save(fileNamedIn(code), code))
+  const files = codeBlocks('docs/reference/apps.md').map(({ code }) =>
+    save(fileNamedIn(code), code),
+  )
   const { default: app } = await import(files.at(-1))
   const ask = (path, init) => app.request(path, init, { API_TOKEN: 't' })
   const post = { method: 'POST', body: 'Hi', headers: { authorization: 'Bearer t' } }
@@ -138,14 +141,14 @@ test('the app in several files answers', async () => {
 })
 
 test('the withEnv example has its value', async () => {
-  const app = await appAt('Settings on every runtime', 'docs/deploying.md')
+  const app = await appAt('Settings on every runtime', 'docs/reference/runtimes.md')
   expect(await textOf(app.request('/', {}, { GREETING: 'Hi' }))).toMatch(/^Hi, /)
 })
 
 test('the cookie examples remember a theme and a user', async () => {
   const env = { SECRET: 'a secret' }
   async function revisit(heading, postPath, getPath) {
-    const app = await appAt(heading, 'docs/cookies.md')
+    const app = await appAt(heading, 'docs/reference/cookies.md')
     const header = await headerOf(app.request(postPath, { method: 'POST' }, env), 'set-cookie')
     return textOf(app.request(getPath, { headers: { cookie: header.split(';')[0] } }, env))
   }
@@ -155,7 +158,9 @@ test('the cookie examples remember a theme and a user', async () => {
 
 test('the Node entry serves an app, with the address of its client', async () => {
   const port = await freePort()
-  const { code } = codeBlocks('docs/deploying.md').find(({ heading }) => heading === 'Node')
+  const { code } = codeBlocks('docs/reference/runtimes.md').find(
+    ({ heading }) => heading === 'Node',
+  )
   const file = save('on-node.ts', code.replace('8787', port))
   const server = await startProcess(bin('node'), [file], port)
   const answer = await send(port, '/', { localAddress: '127.0.0.2' }).finally(server.stop)
@@ -191,7 +196,7 @@ test.each(RUNTIMES)('a _redirects file is imported on %s', (runtime) => {
   save('wrangler.toml', WRANGLER)
   return withServer(
     runtime,
-    saveBlock('docs/redirects-file.md', '`_redirects` files'),
+    saveBlock('docs/reference/redirects-file.md', '`_redirects` files'),
     async (port) => {
       expect((await send(port, '/old')).headers.location).toBe('/new')
     },
@@ -204,7 +209,7 @@ test('the R2 source serves a real bucket, with ranges', async () => {
       'r2-app.ts',
       `import { Router } from 'preroute'
       import { serveFiles } from 'preroute/files'
-      import { r2 } from '${saveBlock('docs/files.md', 'Other sources')}'
+      import { r2 } from '${saveBlock('docs/reference/files.md', 'Other sources')}'
       export default new Router()
         .put('/a.txt', (c) => c.env.BUCKET.put('a.txt', '0123').then(() => new Response()))
         .get('/*', serveFiles(r2))`,
@@ -227,24 +232,34 @@ describe('recipes', () => {
     save('public/index.html', '<p>The shell')
     save('public/app.js', 'start()')
     save('public/about.html', '<p>About')
-    save('wrangler.toml', WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/files.md'))[1])
-    return withServer('workerd', saveBlock('docs/recipes.md', 'SPA fallback'), async (port) => {
-      const page = { headers: { accept: 'text/html' } }
-      for (const path of ['/', '/orders/7?tab=a']) {
-        expect(await send(port, path, page)).toMatchObject({ status: 200, text: '<p>The shell' })
-      }
-      expect((await send(port, '/about', page)).text).toBe('<p>About')
-      expect((await send(port, '/app.js')).text).toBe('start()')
-      expect([
-        (await send(port, '/gone.js')).status,
-        (await send(port, '/api/none', page)).status,
-      ]).toEqual([404, 404])
-    })
+    save(
+      'wrangler.toml',
+      WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/reference/files.md'))[1],
+    )
+    return withServer(
+      'workerd',
+      saveBlock('docs/reference/recipes.md', 'SPA fallback'),
+      async (port) => {
+        const page = { headers: { accept: 'text/html' } }
+        for (const path of ['/', '/orders/7?tab=a']) {
+          expect(await send(port, path, page)).toMatchObject({ status: 200, text: '<p>The shell' })
+        }
+        expect((await send(port, '/about', page)).text).toBe('<p>About')
+        expect((await send(port, '/app.js')).text).toBe('start()')
+        expect([
+          (await send(port, '/gone.js')).status,
+          (await send(port, '/api/none', page)).status,
+        ]).toEqual([404, 404])
+      },
+    )
   })
 
   test("with the recipe's assets block, a guard covers an existing file", () => {
     save('public/secret.txt', 'secret')
-    save('wrangler.toml', WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/files.md'))[1])
+    save(
+      'wrangler.toml',
+      WRANGLER + /```toml\n(.*?)```/s.exec(pageText('docs/reference/files.md'))[1],
+    )
     const guarded = `import { Router } from 'preroute'
       export default new Router().pre(() => new Response('guard', { status: 403 }))`
     return withServer('workerd', save('guarded.ts', guarded), async (port) => {
@@ -289,7 +304,7 @@ describe('recipes', () => {
   })
 
   test('redirects in KV', async () => {
-    const script = bundle(saveBlock('docs/recipes.md', 'Redirects in Workers KV'))
+    const script = bundle(saveBlock('docs/reference/recipes.md', 'Redirects in Workers KV'))
     const server = await startWorkers({ script, kvNamespaces: ['REDIRECTS'] })
     try {
       const store = await server.miniflare.getKVNamespace('REDIRECTS')

@@ -8,7 +8,7 @@ const folder = scratchInProject('endpoint-docs')
 afterAll(() => remove(folder))
 
 test("the manual's client talks to the manual's server", async () => {
-  for (const { code } of codeBlocks('docs/endpoints.md')) {
+  for (const { code } of codeBlocks('docs/reference/endpoints.md')) {
     writeFileSync(`${folder}/${/[\w-]+\.ts/.exec(code)}`, code)
   }
   const { app } = await import(`${folder}/notes-server.ts`)

@@ -148,7 +148,7 @@ describe.each(SITES)('the site of $name', ({ name, filesFor, outcomes, withCooki
         ...Object.fromEntries(PAGES.map((path) => [`/public${path}`, path])),
         ...filesFor(origin.url),
         '/wrangler.toml': WRANGLER,
-        '/app.js': codeBlocks(`docs/${name}.md`)[0].code,
+        '/app.js': codeBlocks(`docs/reference/${name}.md`)[0].code,
       })
       server = await start(runtime, folder)
     })
@@ -183,7 +183,7 @@ describe.each(RUNTIMES)('bulk redirects and proxyTimeout of vercelJson on %s', (
   let [origin, server] = []
   beforeAll(async () => {
     origin = await startOrigin()
-    const { code } = codeBlocks('docs/vercel.md').find(
+    const { code } = codeBlocks('docs/reference/vercel.md').find(
       ({ heading }) => heading === 'Bulk redirects',
     )
     const folder = fill(join(scratch, `bulk-${runtime}`), {
@@ -193,7 +193,7 @@ describe.each(RUNTIMES)('bulk redirects and proxyTimeout of vercelJson on %s', (
         rewrites: [{ source: '/slow', destination: `${origin.url}/wait` }],
       }),
       '/redirects.csv': /```csv\n(.*?)```/s
-        .exec(pageText('docs/vercel.md'))[1]
+        .exec(pageText('docs/reference/vercel.md'))[1]
         .concat('/é.html,/b'),
       '/wrangler.toml': `name = "bulk"
 compatibility_date = "${COMPATIBILITY_DATE}"
