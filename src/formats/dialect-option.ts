@@ -1,8 +1,11 @@
 // The `dialect` option, which `redirectsFile` and `headersFile` share.
 
-import { type Expectation, oneOf } from '../config/checks.ts'
+import type { Expectation } from '../config/checks.ts'
 
 /** The platform that a `_redirects` or `_headers` file was written for. */
 export type Dialect = 'cloudflare' | 'netlify'
 
-export const aDialect: Expectation = oneOf('cloudflare', 'netlify')
+export const aDialect: Expectation = [
+  (value) => value === 'cloudflare' || value === 'netlify',
+  'one of ["cloudflare","netlify"] as the dialect option, because the two platforms read the file differently',
+]

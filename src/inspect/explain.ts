@@ -140,7 +140,9 @@ async function traceLookup(c: RequestContext, log: ExplainedStep[]): Promise<Out
   const plan = await fileServerOf(chain)?.planFor(c)
   if (plan) return { ...(await describeFiles(c, plan)), ...match, middleware }
   if ('layers' in resolved) {
-    return { ...(await describeRoute(c, resolved, chain.at(-1))), ...match, middleware }
+    // A rule that fires on the route must not be recorded as the last step's.
+    c.trace = () => {}
+    return { ...(await describeRoute(c, resolved, chain)), ...match, middleware }
   }
   const miss = { ...describeMiss(c, resolved), ...match }
   if (resolved.status === 404) miss.nearest = findNearestRoutes(c.router, c.method, c.path)

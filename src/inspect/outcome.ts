@@ -7,8 +7,8 @@ import { HttpError } from '../http/http-error.ts'
 import { snapshot } from '../http/request.ts'
 import { runChain } from '../router/chain.ts'
 import type { RequestContext } from '../router/context.ts'
-import type { Layer } from '../router/layer.ts'
 import type { Miss } from '../router/resolve.ts'
+import type { Step } from '../steps/metadata.ts'
 import type { ExplainedStep, Explanation } from './explanation.ts'
 
 /** The part of an explanation that comes after the steps. */
@@ -69,10 +69,12 @@ export function describeMount(prefix: string, inner: Outcome, outerMiddleware: s
 export async function describeRoute(
   c: RequestContext,
   { method, pattern }: { method: string; pattern: string },
-  handler: Layer | undefined,
+  chain: Step[],
 ): Promise<LookupOutcome> {
-  // While a request is traced, `proxy` sends nothing and only sets `c.upstream`.
-  if (handler?.isProxy) await runChain(c, [handler])
+  // While a request is traced, `proxy` sends nothing and only sets `c.upstream`. The route's own
+  // `rewriteUri` runs first, because it decides that URL.
+  const isSafeToRun = (layer: Step): unknown => layer.isProxy ?? layer.metadata?.rules
+  if (chain.at(-1)?.isProxy) await runChain(c, chain.filter(isSafeToRun))
   const { upstream } = c
   const reason = `The route ${method} ${pattern} ${upstream ? `proxies to ${upstream}` : 'serves it'}`
   return { answeredBy: 'route', status: 200, reason, ...(upstream && { upstream }) }

@@ -55,6 +55,8 @@ export function logger(options: LoggerOptions = {}): Middleware {
   const { format, write = (line) => console.log(line) } = options
 
   const layer: Layer = (c, next) => {
+    // A context with `trace` belongs to `explain`, and not to a client.
+    if (c.trace) return next()
     const { original } = c
     const start = performance.now()
     return andThen(next(), (response) => {

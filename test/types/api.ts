@@ -134,6 +134,9 @@ app.all(
   '/api/*',
   proxy((c) => c.env.API),
 )
+new Router()
+  .use(bearerAuth({ verify: (token) => ({ id: token }) }))
+  .all('/*', proxy('https://up.test', { headers: (h, c) => h.set('x-user', c.state.user.id) }))
 app.all('/up/*', rewriteUri({ strip_path_prefix: '/up' }), proxy('https://up.test'))
 // @ts-expect-error: no redirect status
 httpsRedirect({ code: 200 })

@@ -7,20 +7,21 @@ import { aBoolean, aDuration, aFunction } from '../../config/expectations.ts'
 import { refuseUnfetchable } from '../../http/method.ts'
 import { type Layer, type LayerContext, named } from '../../router/layer.ts'
 import type { Context, Handler } from '../../router/types.ts'
+import type { AnyParams } from '../../tree/params.ts'
 import { parseUrl } from '../../url/url.ts'
 import { buildUpstreamHeaders } from './headers.ts'
 import { mapBack } from './map-back.ts'
 import { type Binding, sendUpstream } from './send.ts'
 
 /** The options of `proxy`. */
-export interface ProxyOptions<Env = unknown> {
+export interface ProxyOptions<Env = unknown, State = object> {
   /**
    * How many milliseconds to wait for the upstream's response headers, including the time for the
    * upload. After that the client gets 504. Default: 30,000.
    */
   timeout?: number
   /** Edits the request headers just before they are sent upstream. It may be async. */
-  headers?(headers: Headers, c: Context<Env>): void
+  headers?(headers: Headers, c: Context<Env, AnyParams, State>): void
   /**
    * Rewrites `Location`, `Content-Location` and each cookie's `Path` and `Domain` from the upstream's
    * addresses to the public ones. If `/api` is proxied to `https://up.internal/v2`, a redirect to
@@ -42,10 +43,10 @@ export interface ProxyOptions<Env = unknown> {
  * app.all('/files/*', proxy((c) => c.env.FILES))
  * ```
  */
-export function proxy<Env = unknown>(
+export function proxy<Env = unknown, State = object>(
   upstream: string | URL | ((c: Context<Env>) => Binding | Promise<Binding>),
-  options: ProxyOptions<Env> = {},
-): Handler<Env> {
+  options: ProxyOptions<Env, State> = {},
+): Handler<Env, AnyParams, State> {
   checkOptions('proxy', options, { timeout: aDuration, headers: aFunction, mapBack: aBoolean })
   const { timeout = 30_000 } = options
   const baseUrl = typeof upstream === 'function' ? undefined : parseBaseUrl(upstream)
@@ -56,7 +57,7 @@ export function proxy<Env = unknown>(
       typeof upstream === 'function' ? checkBinding(await upstream(c as Context<Env>)) : undefined
     const url = baseUrl ? buildUpstreamUrl(baseUrl, c) : c.url.href
     const headers = buildUpstreamHeaders(c)
-    await options.headers?.(headers, c as Context<Env>)
+    await options.headers?.(headers, c as Context as Context<Env, AnyParams, State>)
     const editResponse = options.mapBack
       ? (responseHeaders: Headers): void => mapBack(responseHeaders, c, new URL(url))
       : undefined
@@ -70,7 +71,7 @@ export function proxy<Env = unknown>(
     return new Response()
   }
   layer.isProxy = true
-  return named('proxy', layer) as Handler<Env>
+  return named<Env, object, State>('proxy', layer) as Handler<Env, AnyParams, State>
 }
 
 /** Throws unless the upstream is an http or https URL with only an origin and a path. */

@@ -1,5 +1,7 @@
 // These tests use service bindings as upstreams. The end-to-end tests use real origins.
 import { Router } from 'preroute'
+import { explain } from 'preroute/inspect'
+import { logger } from 'preroute/logger'
 import { proxy } from 'preroute/proxy'
 import { rewriteUri } from 'preroute/rewrite-uri'
 import { expect, test } from 'vitest'
@@ -56,3 +58,14 @@ test.each([
 ])('the upstream %s throws, and quotes no password', (upstream) =>
   expect(() => proxy(upstream)).toThrow(/^Invalid proxy upstream (?!.*hunter2)/),
 )
+
+test("explain names the URL after the route's own rewrite, and writes no log line", async () => {
+  const lines = []
+  const app = new Router()
+    .pre(logger({ write: (line) => lines.push(line) }))
+    .all('/api/*', rewriteUri({ strip_path_prefix: '/api' }), proxy('https://up.test'))
+  const { upstream, steps } = await explain(app, '/api/7')
+  expect(upstream).toBe('https://up.test/7')
+  expect(steps[0].rule).toBeUndefined()
+  expect(lines).toEqual([])
+})
