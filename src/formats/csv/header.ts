@@ -32,7 +32,10 @@ export function findHeader(rows: Row[], columns: CsvColumns): number {
   const target = typeof columns.target === 'string' ? columns.target : undefined
   const namesBothColumns = (row: Row): boolean => {
     const { sources, targets } = findCandidates(row, { source, target })
-    return sources.length > 0 && targets.length > 0
+    // Beside a name that the user gave, a numbered column may have any header.
+    const hasSource = sources.length > 0 || Boolean(target && columns.source && !source)
+    const hasTarget = targets.length > 0 || Boolean(source && columns.target && !target)
+    return hasSource && hasTarget
   }
   // Names that the user gave are trusted even if they look like addresses, as "old.example.com" does.
   if (source && target) return topRows.findIndex(namesBothColumns)

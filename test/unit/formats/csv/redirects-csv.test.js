@@ -56,6 +56,8 @@ describe('the table', () => {
   test.each([
     ['id_old,id_new\n7,1', { source: 'id_old', target: 'id_new' }, '301 /1'],
     ['id_old,id_new\n7,1', {}, '301 /1'],
+    ['Before,After\n/7,/1', { source: 'Before', target: 2 }, '301 /1'],
+    ['Before,After\n/7,/1', { source: 1, target: 'After' }, '301 /1'],
     ['old_path,new_path\n7,1', {}, '301 /1'],
     ['old,new\n7,/new', {}, '301 /new'],
     ['from,to\n/7,404', {}, '301 /404'],
