@@ -25,6 +25,11 @@ function follow(text) {
 
 test.each(GUIDES)('%s works as printed', (page) => follow(pageText(page)))
 
+test('the README works as printed, from where it starts a project', () => {
+  const [, text] = /(```sh\nmkdir hello.*)\n## How it compares/s.exec(pageText('README.md'))
+  return follow(text)
+})
+
 test.each([
   ['a command fails', '```sh\nfalse\ntrue\n```'],
   ['the output differs', '```console\n$ printf "a\\nb"\na\n```'],

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { entries } from '../../scripts/entries.js'
 import { bin, COMPATIBILITY_DATE, root } from '../../scripts/tools.js'
-import { codeBlocks, pageText } from '../support/docs.js'
+import { codeBlocks } from '../support/docs.js'
 import { fill } from '../support/folders.js'
 import { send } from '../support/http.js'
 import { packInto, plainEnv, run } from '../support/package.js'
@@ -122,53 +122,6 @@ describe.each([
     const server = await startProcess(bin(tool), args[tool], port, { cwd })
     try {
       expect((await send(port, '/api/v1/users/7')).text).toBe('{"id":"7","path":"/api/v2/users/7"}')
-    } finally {
-      await server.stop()
-    }
-  })
-})
-
-describe("the README's commands, with the Node and the npm of the user's shell", () => {
-  const cwd = join(scratch, 'as-printed')
-  const commands = [...pageText('README.md').matchAll(/```sh\n(.*?)```/gs)]
-    .flatMap(([, block]) => block.trim().split('\n'))
-    .map((line) => line.replace(/\s+#.*/, ''))
-  const commandWith = (word) => commands.find((command) => command.includes(word))
-
-  beforeAll(() => {
-    mkdirSync(cwd)
-    writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }')
-    run(cwd, 'npm', ['install', '--no-audit', '--no-fund', tarball], userEnv)
-    writeFileSync(join(cwd, 'app.ts'), codeBlocks('README.md')[0].code)
-    run(cwd, 'sh', ['-c', commandWith('npm install')], userEnv)
-  })
-
-  test('npx preroute, in the folder of a site', async () => {
-    const site = join(cwd, 'site')
-    fill(site, {
-      'public/_redirects': '/old /new 301',
-      'public/new.html': 'New',
-      'netlify.toml': '',
-    })
-    expect(run(site, 'sh', ['-c', commandWith('preroute check')], userEnv)).toContain('_redirects')
-    const port = await freePort()
-    const serve = ['-c', `${commandWith('preroute serve')} --port ${port}`]
-    const server = await startProcess('sh', serve, port, { cwd: site, env: userEnv })
-    try {
-      expect((await send(port, '/old')).headers.location).toBe('/new')
-    } finally {
-      await server.stop()
-    }
-  })
-
-  // Bun's would listen on every address. The test above runs it on loopback.
-  test.each(['npx wrangler', 'deno serve'])('%s', async (tool) => {
-    const port = await freePort()
-    const onPort = (command) => ['-c', command.replaceAll('8787', port)]
-    const PATH = `${userEnv.PATH}:${root}node_modules/.bin`
-    const server = await startProcess('sh', onPort(commandWith(tool)), port, { cwd, env: { PATH } })
-    try {
-      expect(run(cwd, 'sh', onPort(commandWith('curl')))).toBe(commandWith('{').slice(2))
     } finally {
       await server.stop()
     }

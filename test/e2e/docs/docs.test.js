@@ -112,6 +112,13 @@ test.each(PAGES)('the links of %s lead somewhere', (page) => {
   }
 })
 
+test('the index lists every page', () => {
+  const unlisted = PAGES.filter((page) => !page.endsWith('README.md')).filter(
+    (page) => !pageText('docs/README.md').includes(`(${page.slice('docs/'.length)})`),
+  )
+  expect(unlisted).toEqual([])
+})
+
 test('the page of exports has every path and name, and no other path', () => {
   const paths = [...pageText('api-report.txt').matchAll(/^(preroute[\w/-]*): (.*)$/gm)]
   const [core, others] = pageText('docs/reference/exports.md').split('## The other import paths')
@@ -124,8 +131,8 @@ test('the page of exports has every path and name, and no other path', () => {
 })
 
 test("the README's app answers as the README says", async () => {
-  const app = await appAt('preroute', 'README.md')
-  expect(pageText('README.md')).toContain(`# ${await textOf(app.request('/api/v1/users/7'))}`)
+  const app = await appAt('Run an app', 'README.md')
+  expect(pageText('README.md')).toContain(`\n${await textOf(app.request('/api/v1/users/7'))}`)
 })
 
 test('the app in several files answers', async () => {
