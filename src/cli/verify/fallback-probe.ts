@@ -5,7 +5,7 @@
 /** Identifies the HTML page that a URL gets with status 200, or is undefined if it gets none. */
 export type PageId = string | undefined
 
-const MISSING_NAME = 'preroute-verify-no-such-page'
+export const MISSING_NAME = 'preroute-verify-no-such-page'
 
 /** The limit keeps the extra requests few. Further folders are compared only with the root. */
 const MAX_PROBES = 100

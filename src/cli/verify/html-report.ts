@@ -85,7 +85,7 @@ function formatTitle({ total, unit, counts, unjudged, unreadable }: Result): str
     return `${formatNumber(unjudged)} of ${formatCount(total, unit)} could not be judged`
   }
   if (faultCount === 0 && unreadable > 0) {
-    return `${formatCount(total, unit)} passed, but ${formatCount(unreadable, 'line')} could not be read`
+    return `${formatCount(total, unit)} passed, but ${formatCount(unreadable, unit === 'link' ? unit : 'line')} could not be read`
   }
   if (faultCount === 0) return `Nothing wrong in ${formatCount(total, unit)}`
   const verb = faultCount === 1 ? 'needs' : 'need'

@@ -2,9 +2,9 @@
 // stops the command if so much was unreadable that a result would be misleading.
 import { fail } from '../errors.ts'
 import type { Flags } from '../options.ts'
+import { increment } from './counts.ts'
 import type { ListFormat, ListLine, ListReading } from './list-entry.ts'
 import { describeFormats, formatNumber, type ReadingSummary, type Result } from './result.ts'
-import { increment } from './tally.ts'
 
 /** After this many invalid lines, the command stops without reading the rest of the list. */
 const MAX_INVALID_LINES = 10

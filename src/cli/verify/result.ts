@@ -125,10 +125,7 @@ export function buildResult(
 
 /** Returns a note on the hosts that redirects most often left the site for, if there are any. */
 function describeExternalHosts({ externalHosts }: Tally): string[] {
-  const hosts = [...externalHosts]
-    .sort(([, countA], [, countB]) => countB - countA)
-    .slice(0, MAX_NAMED_HOSTS)
-    .map(([host]) => host)
+  const hosts = externalHosts.mostFrequent(MAX_NAMED_HOSTS)
   if (!hosts[0]) return []
   return [
     `Redirects to ${hosts.join(', ')} were not followed. If one is this site, add --host ${hosts[0]}`,

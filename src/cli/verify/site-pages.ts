@@ -37,8 +37,8 @@ export class SitePages {
   }
 
   /** Requests a path of the site, and follows its redirects. */
-  follow(path: string): Promise<Outcome> {
-    const url = new URL(this.requester.origin + path)
+  follow(path: string, origin: string = this.requester.origin): Promise<Outcome> {
+    const url = new URL(origin + path)
     const oldUrl = { url, expected: undefined, goneStatus: undefined }
     return followRedirects(this.requester, oldUrl, Infinity)
   }

@@ -1,5 +1,6 @@
 // Counts the verdicts of a `verify` run. Details are kept only for URLs with a fault, so memory
 // grows with the number of faults and not with the length of the list.
+import { HostCounts, increment } from './counts.ts'
 import { FAULTS, type Fault, type Hop, type OldUrl, type Outcome, type Verdict } from './follow.ts'
 import type { ListEntry } from './list-entry.ts'
 
@@ -25,7 +26,6 @@ export interface Miss {
 const MAX_MISSES = 100_000
 const MAX_LINKING_PAGES = 10
 const MAX_CACHED_OUTCOMES = 10_000
-const MAX_EXTERNAL_HOSTS = 100
 
 export class Tally {
   /** The number of entries checked, including repeats. */
@@ -36,7 +36,7 @@ export class Tally {
   readonly examples: { fallback?: Outcome; function?: Outcome } = {}
   readonly counts: Map<Verdict, number> = new Map()
   /** How many redirect chains left the site, by the host that they led to. */
-  readonly externalHosts: Map<string, number> = new Map()
+  readonly externalHosts: HostCounts = new HostCounts()
   readonly #misses = new Map<string, Miss>()
   /** An access log repeats its popular URLs, and this cache saves requesting them each time. */
   readonly #outcomeCache = new Map<string, Promise<Outcome>>()
@@ -59,7 +59,7 @@ export class Tally {
       : await this.#followCached(key, follow)
     this.total++
     increment(this.counts, verdict)
-    if (verdict === 'elsewhere') this.#countExternalHost(hops.at(-1) as Hop)
+    if (verdict === 'elsewhere') this.externalHosts.add(new URL((hops.at(-1) as Hop).url).host)
     if (verdict === 'fallback') this.examples.fallback ??= { verdict, hops }
     if (verdict === 'unknown' && note) this.examples.function ??= { verdict, hops, note }
     if (!isJudged(verdict, oldUrl)) this.unjudged++
@@ -99,13 +99,6 @@ export class Tally {
     this.#outcomeCache.set(key, outcome)
     return outcome
   }
-
-  #countExternalHost(lastHop: Hop): void {
-    const { host } = new URL(lastHop.url)
-    if (this.externalHosts.has(host) || this.externalHosts.size < MAX_EXTERNAL_HOSTS) {
-      increment(this.externalHosts, host)
-    }
-  }
 }
 
 /** A redirect to another site proves something only if the list expects that very address. */
@@ -114,10 +107,6 @@ const isJudged = (verdict: Verdict, { expected }: OldUrl): boolean =>
   verdict === 'gone' ||
   (verdict === 'elsewhere' && expected !== undefined) ||
   isFault(verdict)
-
-export function increment<Key>(counts: Map<Key, number>, key: Key, count = 1): void {
-  counts.set(key, (counts.get(key) ?? 0) + count)
-}
 
 export const isFault = (verdict: Verdict): verdict is Fault =>
   FAULTS.some((fault) => fault === verdict)

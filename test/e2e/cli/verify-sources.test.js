@@ -77,6 +77,31 @@ describe('--since', () => {
     expect(miss.suggestion).toEqual({ to: '/trains.html', sure: false })
   })
 
+  test('is not sure of a rename for one shared word, or between two empty files', async () => {
+    const template = Array.from({ length: 50 }, (_, i) => `<li>Menu entry ${i}</li>\n`).join('')
+    const site = makeRepository({ 'public/how-to-bake.html': `${template}A`, 'public/a.css': '' })
+    git(site, 'rm', 'public/how-to-bake.html', 'public/a.css')
+    commit(site, { 'public/how-to-drive.html': `${template}B`, 'public/b.js': '' })
+    const { misses } = (await since(site, '--json')).json()
+    expect(misses.map(({ suggestion }) => suggestion.sure)).toEqual([false, false])
+  })
+
+  test('checks the URLs of scripts that the old server ran', async () => {
+    const site = makeRepository({
+      'public/index.html': 'home',
+      'public/contact.php': 'contact',
+      'public/shop/index.php': 'shop',
+    })
+    git(site, 'mv', 'public/contact.php', 'public/contact.html')
+    git(site, 'rm', 'public/shop/index.php')
+    commit(site)
+    expect(lostIn(await since(site, '--json'))).toEqual([
+      '/contact.php',
+      '/shop/',
+      '/shop/index.php',
+    ])
+  })
+
   test('says that git ignores the folder. A list still gains from renamed sources', async () => {
     const site = makeRepository({
       '.gitignore': 'public/',
@@ -87,6 +112,7 @@ describe('--since', () => {
     commit(site)
     const { status, err } = await since(site)
     expect([status, err]).toEqual([2, expect.stringContaining('Git ignores public')])
+    expect(err).toContain('sitemap or access log, and run preroute verify FILE')
     const listed = await preroute(site, 'verify - --files public --json', { input: '/blog/hello/' })
     expect(listed.json().misses[0].suggestion).toEqual({ to: '/blog/welcome/', sure: true })
 
@@ -161,6 +187,13 @@ describe('--links', () => {
     const site = makeSite(Object.fromEntries(pages))
     expect((await links(site)).out).toContain('linked from /p0, /p1, /p10 and 27 more')
     expect((await links(site, '--json')).json().misses[0].linkedFrom).toHaveLength(10)
+  })
+
+  test('does not report that nothing is wrong if a link is malformed', async () => {
+    const site = makeSite({ 'public/index.html': '<a href="/">a</a><a href="http://[b">b</a>' })
+    const { unreadable, notes } = (await links(site, '--json')).json()
+    expect(unreadable).toBe(1)
+    expect(notes).toContain('The first page with a malformed link is /')
   })
 
   test('asks the --origin server about the links of the local files', async () => {

@@ -81,6 +81,38 @@ describe('suggestions', () => {
     expect(found['/v/alpha']).toBe('unsure /v2/alpha')
   })
 
+  test('a page that may only have the same name is not sure', async () => {
+    const namesakes = {
+      '/products/widget/pricing': '/products/gadget/pricing',
+      '/authors/jane/contact': '/contact',
+      '/blog/2019/recap': '/blog/2024/recap',
+      '/v1/migration': '/v3/migration',
+      '/fr/impressum': '/de/impressum',
+    }
+    const contents = pagesAt(...Object.values(namesakes).map((path) => `${path.slice(1)}.html`))
+    const found = await suggest(contents, Object.keys(namesakes))
+    for (const [url, to] of Object.entries(namesakes)) expect(found[url]).toBe(`unsure ${to}`)
+  })
+
+  test.each([
+    ['on another host', 'https://b.example/old/team /people 200'],
+    ["through a host's pattern", 'https://b.example/old/* /new/:splat 200'],
+    ['with a query', '/old/team id=1 /people 301'],
+  ])('a path that works %s is not taken over without a review', async (_, _redirects) => {
+    const contents = { ...pagesAt('new/team.html', 'people.html'), _redirects }
+    expect(await suggest(contents, ['/old/team'], '--dialect netlify')).toEqual({
+      '/old/team': 'unsure /new/team',
+    })
+  })
+
+  test('a redirect of a whole other domain does not make a suggestion unsure', async () => {
+    const _redirects = 'https://a.example/* https://b.example/:splat 301!'
+    const contents = { ...pagesAt('new/team.html'), _redirects }
+    expect(await suggest(contents, ['/old/team'], '--dialect netlify')).toEqual({
+      '/old/team': 'sure /new/team',
+    })
+  })
+
   test('a script that showed many pages is not sent to the home page without a review', async () => {
     expect(await suggest(pagesAt('index.html'), ['/index.php', '/index.php?p=7'])).toEqual({
       '/index.php': 'unsure /',
@@ -175,7 +207,8 @@ describe('--suggest', () => {
     ['a page of its name', pagesAt('old.html')],
     ['an image', pagesAt('old/img/logo.png')],
     ['a rule', { _redirects: '/old/special /new/alpha' }],
-    ["a rule's target", { _redirects: '/x /old/alpha' }],
+    ["a rule's target", { _redirects: '/x/* /old/alpha' }],
+    ['a match of a pattern', { _redirects: '/:lang/shop /new/alpha.html 200' }],
   ])('a folder that still has %s gets no rule', async (_, contents) => {
     const site = makeSite({ ...MOVED, ...contents })
     await verify(site, OLD, '--dialect netlify --suggest out_redirects')
@@ -200,6 +233,22 @@ describe('--suggest', () => {
       '/old/alpha /new/alpha 301',
       '/start /new/alpha 301',
     ])
+  })
+
+  test('a redirect to a lost URL gets a shortcut, even if the list does not have it', async () => {
+    const site = makeSite({ ...MOVED, _redirects: '/start /old/alpha\n/other /new/beta\n' })
+    await verify(site, ['/old/alpha'], '--dialect netlify --suggest out_redirects')
+    expect(rulesIn(read(site, 'out_redirects'))).toEqual([
+      '/old/alpha /new/alpha 301',
+      '/start /new/alpha 301',
+    ])
+  })
+
+  test("a folder's rule does not take over the pages of a single-page app", async () => {
+    const site = makeSite({ ...MOVED, ...pagesAt('index.html'), _redirects: '/* /index.html 200' })
+    const urls = ['/old/alpha.html', '/old/beta.html']
+    await verify(site, urls, '--dialect netlify --suggest out_redirects')
+    expect(rulesIn(read(site, 'out_redirects')).map((rule) => rule.split(' ')[0])).toEqual(urls)
   })
 
   test('the rule fires after the redirect that the platform makes first', async () => {

@@ -1,14 +1,12 @@
 // Finds the URLs for `--links`: the internal links in the site's own pages. It reads one page at a
-// time, and keeps nothing of it.
+// time, and keeps only the names of the files.
 import { urlPathOf } from '../../../files/file-paths.ts'
 import { parseUrl } from '../../../url/url.ts'
 import { formatCount } from '../../terminal.ts'
+import { HostCounts } from '../counts.ts'
 import type { ListEntry, ListReading } from '../list-entry.ts'
 import { INDEX_FILE, type SitePages } from '../site-pages.ts'
-import { increment } from '../tally.ts'
 import { isHtmlFile, readLinks } from './html.ts'
-
-const MAX_COUNTED_HOSTS = 100
 
 export async function* readSiteLinks(
   pages: SitePages,
@@ -17,8 +15,9 @@ export async function* readSiteLinks(
   const { requester } = pages
   const files = pages.files.filter(isHtmlFile)
   reading.onNote(`Read the links of ${formatCount(files.length, 'page')}`)
-  const countByHost = new Map<string, number>()
+  const externalHosts = new HostCounts()
   let externalCount = 0
+  let malformedPage: string | undefined
   for (const [index, file] of files.entries()) {
     reading.onProgress(index / files.length)
     // A relative link depends on the page's address: `b` is `/b` on `/a`, but `/a/b` on `/a/`.
@@ -30,7 +29,10 @@ export async function* readSiteLinks(
     for (const link of links) {
       if (link.startsWith('#')) continue
       const url = parseUrl(link, baseUrl.href)
-      if (!url) reading.onSkipped('malformed')
+      if (!url) {
+        reading.onUnreadable('malformed', { file, text: link })
+        malformedPage ??= page
+      }
       if (!url || !/^https?:$/.test(url.protocol)) continue
       url.hash = ''
       if (seen.has(url.href)) continue
@@ -39,12 +41,12 @@ export async function* readSiteLinks(
         yield { url: url.href, linkedFrom: page }
       } else {
         externalCount++
-        const isCounted = countByHost.has(url.host) || countByHost.size < MAX_COUNTED_HOSTS
-        if (isCounted) increment(countByHost, url.host)
+        externalHosts.add(url.host)
       }
     }
   }
-  const [host] = [...countByHost].sort(([, a], [, b]) => b - a)[0] ?? []
+  if (malformedPage) reading.onNote(`The first page with a malformed link is ${malformedPage}`)
+  const [host] = externalHosts.mostFrequent(1)
   if (host) {
     reading.onNote(
       `Not checked: ${formatCount(externalCount, 'link')} to other hosts, most often ${host}. If that is this site, add --host ${host}`,

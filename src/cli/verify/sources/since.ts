@@ -3,6 +3,7 @@
 import { urlPathOf } from '../../../files/file-paths.ts'
 import { fail } from '../../errors.ts'
 import { displayPath, isFolder } from '../../paths.ts'
+import { isServerScript } from '../../site/publishing/private-names.ts'
 import type { LoadedSite } from '../../site/types.ts'
 import { formatCount } from '../../terminal.ts'
 import type { ListEntry, ListReading } from '../list-entry.ts'
@@ -10,7 +11,13 @@ import { INDEX_FILE, type SitePages } from '../site-pages.ts'
 import { askGit, GitError, readGitFields, tryGit } from './git.ts'
 
 const SUBMODULE_MODE = '160000'
-const OTHER_SOURCES = 'Give the old sitemap or an access log as LIST instead, or use --links'
+const INDEX_SCRIPT = /(?<=\/)(?:index|default)\.\w+$/i
+const OTHER_SOURCES = [
+  'Take the old URLs from somewhere else:',
+  "- Save the live site's sitemap or access log, and run preroute verify FILE. Git's renames of your source files still improve the suggestions",
+  '- Or check out the old revision in another folder with git worktree add, build it, and verify its sitemap',
+  "- Or run preroute verify --links, which checks the links in today's pages",
+].join('\n')
 
 export async function* readFilesSince(
   revision: string,
@@ -30,9 +37,15 @@ export async function* readFilesSince(
   const hasCleanUrls = servesCleanUrls(pages.site)
   let unpublishedCount = 0
   for (const [file, mode] of modeByFile) {
+    const reason = reasonForFile(file)
     if (mode === SUBMODULE_MODE) {
       onNote(`The files of the submodule ${file} were not checked`)
-    } else if (reasonForFile(file)) {
+    } else if (reason === 'server-side sources' && isServerScript(file)) {
+      // The source of `/contact.php` is not published, but the old server ran it at that URL.
+      const path = urlPathOf(file)
+      yield { url: path }
+      if (INDEX_SCRIPT.test(path)) yield { url: path.replace(INDEX_SCRIPT, '') }
+    } else if (reason) {
       unpublishedCount++
     } else if (mode.startsWith('100') || !isFolder(pages.diskPathOf(file))) {
       const path = urlPathOf(file).replace(INDEX_FILE, '')
@@ -67,10 +80,14 @@ async function listHistory(
   const isIgnored = await tryGit(folder, ['check-ignore', '--no-index', 'new-page.html'])
   if ([...modeByFile.keys()].every((file) => file.startsWith('/.'))) {
     const cause = isIgnored ? `Git ignores ${name}` : `Git has no file of ${name} since ${revision}`
-    fail(`${cause}, so --since cannot tell which pages the site had. ${OTHER_SOURCES}`)
+    fail(`${cause}, so --since cannot tell which pages the site had.\n${OTHER_SOURCES}`)
   }
   if (isIgnored) onNote(`Git ignores ${name}, so pages that were never committed were not checked`)
-  if (!hadFiles) onNote(`${name} had no files at ${revision}, so only later ones were checked`)
+  if (!hadFiles) {
+    onNote(
+      `${name} had no files at ${revision}, so only later ones were checked. If the site was in another folder then, give its old sitemap as LIST`,
+    )
+  }
   // In a shallow clone, the commit at which the history is cut off seems to have no parent.
   if (
     isShallow &&

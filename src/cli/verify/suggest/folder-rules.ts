@@ -3,10 +3,10 @@
 import { urlPathOf } from '../../../files/file-paths.ts'
 import { foldersOf } from '../../../files/listed.ts'
 import { addressesOf } from '../../../files/pages.ts'
-import type { Step } from '../../../steps/metadata.ts'
 import { canonicalPath } from '../../../url/path.ts'
 import { addToList } from '../add-to-list.ts'
 import type { SitePages } from '../site-pages.ts'
+import type { ExistingRules } from './existing-rules.ts'
 import type { Redirect } from './formats/redirect.ts'
 import { parsePath } from './matching/path-words.ts'
 
@@ -14,6 +14,7 @@ interface FolderOptions {
   /** The paths of all lost URLs, with or without a redirect. */
   lostPaths: string[]
   pages: SitePages
+  existingRules: ExistingRules
   /** Whether the file's format can express a rule. */
   canWrite(redirect: Redirect): boolean
 }
@@ -24,14 +25,14 @@ const MIN_PAGES = 2
 /** Returns the redirects in the order for the file: single URLs, then folders from the inside out. */
 export async function joinFolderRules(
   redirects: Redirect[],
-  { lostPaths, pages, canWrite }: FolderOptions,
+  { lostPaths, pages, existingRules, canWrite }: FolderOptions,
 ): Promise<Redirect[]> {
   const plain = redirects.filter(({ sure, query }) => sure && query.length === 0)
   const membersByMove = new Map<string, Redirect[]>()
   for (const redirect of plain) {
     for (const move of movesOf(redirect)) addToList(membersByMove, move, redirect)
   }
-  const foldersInUse = findFoldersInUse(pages)
+  const foldersInUse = findFoldersInUse(pages.files, existingRules.mentionedPaths)
   const lostByFolder = new Map<string, string[]>()
   for (const path of new Set(lostPaths)) {
     for (const folder of foldersOf([`${path}/`])) addToList(lostByFolder, `${folder}/`, path)
@@ -63,7 +64,7 @@ export async function joinFolderRules(
     const pageCount = new Set(members.map((member) => parsePath(member.from).key)).size
     const isInUse = foldersInUse.has(from.slice(0, -1).toLowerCase())
     if (pageCount < MIN_PAGES || isInUse || rules.has(from) || !canWrite(rule)) continue
-    if (await takesOtherUrl(from, to)) continue
+    if ((await existingRules.mayServeInside(from)) || (await takesOtherUrl(from, to))) continue
     rules.set(from, rule)
     for (const member of members) joined.add(member)
   }
@@ -91,22 +92,11 @@ function movesOf({ from, to }: Redirect): string[] {
   return moves
 }
 
-/** Captures the paths in a rule's text, up to where a pattern's syntax starts. */
-const PATH_IN_RULE = /(?:https?:\/\/[^/\s]+)?(\/[^\s"',;?#*(:$]*)/g
-
 /**
  * Returns the folders that hold a file, or that a route or a rule mentions. They are in lower case,
  * since Netlify ignores case. A page `/a.html` counts for `/a`, because Netlify's `/a/*` matches `/a`.
  */
-function findFoldersInUse({ files, site }: SitePages): Set<string> {
-  const { routes, steps } = site.app.table
-  const rules = steps.flatMap((step: Step) => step.metadata?.rules ?? [])
-  const paths = [
-    ...files.flatMap(addressesOf).map(urlPathOf),
-    ...routes.map(({ pattern }) => pattern),
-    ...rules.flatMap(({ origin }) =>
-      Array.from(origin.text.matchAll(PATH_IN_RULE), ([, path = '']) => path),
-    ),
-  ]
+function findFoldersInUse(files: string[], mentionedPaths: string[]): Set<string> {
+  const paths = [...files.flatMap(addressesOf).map(urlPathOf), ...mentionedPaths]
   return foldersOf(paths.map((path) => `${(canonicalPath(path) ?? path).toLowerCase()}/`))
 }

@@ -3,6 +3,7 @@
 // 1. lost-url.ts decides which part of each lost URL names its page.
 // 2. matching/ finds the published file that the page most likely became.
 // 3. The site is asked for that file's address, so that the redirect needs no second hop.
+// 4. existing-rules.ts tells whether the redirect would take over a URL that a rule serves today.
 //
 // For `--suggest FILE`, write-file.ts then joins the redirects of a moved folder into one rule
 // (folder-rules.ts), and writes them in the file's format (formats/).
@@ -12,6 +13,7 @@ import type { SitePages } from '../site-pages.ts'
 import { readRenames } from '../sources/git-renames.ts'
 import { isHtmlFile, readHead } from '../sources/html.ts'
 import type { Miss } from '../tally.ts'
+import { ExistingRules } from './existing-rules.ts'
 import type { Redirect } from './formats/redirect.ts'
 import { isChosenByQuery, type Source, searchPathsOf, sourceOf } from './lost-url.ts'
 import { type Match, matchPages } from './matching/index.ts'
@@ -46,14 +48,23 @@ export async function suggestRedirects(
     const match = isChosenByQuery(first) && matches.get(first.path)
     if (match) match.sure = false
   }
+  const existingRules = new ExistingRules(pages)
   for (const lost of allLost) {
     lost.redirects = await findRedirects(lost, matches, pages)
+    for (const redirect of lost.redirects) await doubtIfTakingOver(redirect, existingRules)
     const [redirect] = lost.redirects
     if (!redirect) continue
     lost.miss.suggestion = { to: redirect.to, sure: redirect.sure }
     lost.miss.suggestionReason = redirect.reason
   }
   return allLost
+}
+
+/** A rule for a path also catches that path on the site's other hosts, and with any query. */
+async function doubtIfTakingOver(redirect: Redirect, existingRules: ExistingRules): Promise<void> {
+  if (redirect.query.length > 0 || !(await existingRules.worksInSomeVariant(redirect.from))) return
+  redirect.sure = false
+  redirect.reason += ', but this path works on another host or with a query'
 }
 
 /** A 410 says that the page was removed on purpose, and so may the list. Those get no suggestion. */

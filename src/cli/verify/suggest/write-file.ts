@@ -5,6 +5,7 @@ import { fail } from '../../errors.ts'
 import { displayPath, isFolder, runFileOperation } from '../../paths.ts'
 import { formatCount } from '../../terminal.ts'
 import type { SitePages } from '../site-pages.ts'
+import { ExistingRules } from './existing-rules.ts'
 import { joinFolderRules } from './folder-rules.ts'
 import { findWriter } from './formats/index.ts'
 import { formatSource, type Redirect } from './formats/redirect.ts'
@@ -35,7 +36,14 @@ export async function writeSuggestions(
   const format = (redirect: Redirect): string | undefined => writer.formatRule(redirect, platform)
   const canWrite = (redirect: Redirect): boolean => format(redirect) !== undefined
   const lostPaths = allLost.flatMap(({ first, last }) => [first.path, last.path])
-  const joined = await joinFolderRules(listRedirects(allLost), { lostPaths, pages, canWrite })
+  const existingRules = new ExistingRules(pages)
+  const found = allLost.flatMap(({ redirects }) => redirects)
+  const shortcuts: Redirect[] = []
+  for (const redirect of sortUnique(found)) {
+    for (const shortcut of await existingRules.findShortcuts(redirect)) shortcuts.push(shortcut)
+  }
+  const options = { lostPaths, pages, existingRules, canWrite }
+  const joined = await joinFolderRules(sortUnique([...found, ...shortcuts]), options)
   const redirects = writer.ignoresFinalSlash?.(platform) ? withoutSlashTwins(joined) : joined
   const written = redirects.filter(canWrite)
   const omitted = redirects.filter((redirect) => !canWrite(redirect)).map(formatSource)
@@ -64,9 +72,9 @@ export async function writeSuggestions(
 }
 
 /** Lists each rule once, by path. A rule with more query pairs comes first, or it would never fire. */
-function listRedirects(allLost: LostUrl[]): Redirect[] {
+function sortUnique(redirects: Redirect[]): Redirect[] {
   const bySource = new Map<string, Redirect>()
-  for (const redirect of allLost.flatMap(({ redirects }) => redirects)) {
+  for (const redirect of redirects) {
     const source = formatSource(redirect)
     if (!bySource.get(source)?.sure) bySource.set(source, redirect)
   }

@@ -5,10 +5,12 @@
 // 2. A page differs only in spelling (path-words.ts).
 // 3. Many lost paths share a move of their folder (folder-moves.ts).
 // 4. A page has the same name, or similar words (similar-pages.ts, which searches page-index.ts).
+//    namesakes.ts knows when the same name proves little.
 // 5. The path's folder has become a single page.
 
 import { addToList } from '../../add-to-list.ts'
 import { type AppliedMove, FolderMoves } from './folder-moves.ts'
+import { mayBeNamesake } from './namesakes.ts'
 import { type IndexedPage, type Page, PageIndex } from './page-index.ts'
 import { keyOf, type ParsedPath, parsePath } from './path-words.ts'
 import { createRenameLookup, type Rename, type RenamedPage } from './renames.ts'
@@ -81,10 +83,17 @@ function gatherEvidence(allLost: ParsedPath[], index: PageIndex): Evidence {
   return { index, moves: new FolderMoves(index, pairs), similarByKey, claimsByPage }
 }
 
-/** Git takes unrelated pages for a rename if they share a large template, so the names must agree. */
+/**
+ * Git takes unrelated pages for a rename if they share a large template. So unless the contents are
+ * the same, one name must have all the words of the other, as `setup-guide` has of `setup`.
+ */
 function matchByRename(lost: ParsedPath, { page, isExact }: RenamedPage): Match {
-  const keepsWord = lost.nameWords.some((word) => isTelling(word) && page.nameWords.includes(word))
-  const sure = isExact || keepsWord
+  const contains = (outer: ParsedPath, inner: ParsedPath): boolean =>
+    inner.nameWords.some(isTelling) &&
+    inner.nameWords.every((word) => outer.nameWords.includes(word))
+  // Git pairs any two empty files, whatever their types are.
+  const isSameType = lost.extension === page.extension
+  const sure = isSameType && (isExact || contains(lost, page) || contains(page, lost))
   return { page: page.path, sure, reason: sure ? 'renamed in git' : 'git sees similar contents' }
 }
 
@@ -106,7 +115,8 @@ function matchByPath(lost: ParsedPath, evidence: Evidence): Match | undefined {
       rivals.length === 0 &&
       !isVague &&
       claimsByPage.get(page)?.length === 1 &&
-      lost.nameWords.some(isTelling)
+      lost.nameWords.some(isTelling) &&
+      !mayBeNamesake(lost, page)
     return { page: page.path, sure, reason: REASONS.name }
   }
   // A page that was renamed when its folder moved is looked for in the new folder first.
