@@ -1,5 +1,6 @@
 // Measures suggested redirects against those that maintainers wrote. Only paths are known here, so
-// git's renames and the pages' titles play no part. docs/reference/verify.md has the figures.
+// git's renames and the pages' titles play no part. docs/reference/verify-suggestions.md has the
+// figures.
 import { expect, test } from 'vitest'
 import { matchPages } from '../../src/cli/verify/suggest/matching/index.ts'
 import { sharedText } from './shared.js'
