@@ -3,9 +3,11 @@
 import { findFile, isFolder } from '../../files/find.ts'
 import type { Files } from '../../files/types.ts'
 import { type Task, wait } from '../../http/task.ts'
+import type { RouteView } from '../../router/layer.ts'
 import { specificRouteExists } from '../../rules/conditions/exists.ts'
 import type { PassScope } from '../../rules/passes/scope.ts'
-import { bytesToText, escapeBytes, textToBytes } from '../../url/bytes.ts'
+import { ANY_METHOD } from '../../tree/tree.ts'
+import { bytesToText, decodeToBytes, escapeBytes, textToBytes } from '../../url/bytes.ts'
 import { canonicalPath } from '../../url/path.ts'
 
 export interface ServerScope extends PassScope {
@@ -43,9 +45,21 @@ const routeBelowRoot = /* @__PURE__ */ specificRouteExists(0)
  * file, so that a single-page app's fallback does not take `/api/users` from the app.
  */
 export function hasRoute(scope: ServerScope, path: string): boolean {
-  const urlPath = toUrlPath(path)
+  const urlPath = routedPath(scope, path)
   return urlPath !== undefined && routeBelowRoot.test({ ...scope, path: urlPath }) === true
 }
+
+/** Returns the route that the Router would choose for this path. Unlike in `hasRoute`, `/*` counts. */
+export function routeAt(scope: ServerScope, path: string): RouteView | undefined {
+  const urlPath = routedPath(scope, path)
+  if (urlPath === undefined) return undefined
+  const { router, method } = scope.c
+  return router.routeFor(method, urlPath) ?? router.routeFor(ANY_METHOD, urlPath)
+}
+
+/** A path that the config has left alone is routed as it was sent, so `%2F` stays within a param. */
+const routedPath = ({ c }: ServerScope, path: string): string | undefined =>
+  path === decodeToBytes(c.path) ? c.path : toUrlPath(path)
 
 /** Encodes a byte string as a canonical path. Returns undefined if it is no valid path. */
 export const toUrlPath = (bytes: string): string | undefined =>
