@@ -1,0 +1,37 @@
+// The Router may serve the route `/admin` for `/admin/` or `/ADMIN`, which `location = /admin` does not
+// match. So before a request goes to the app, the config also judges the route's own spelling.
+import { decodeToBytes } from '../../../url/bytes.ts'
+import { mergeSlashes } from '../../../url/path.ts'
+import { routeAt } from '../../web-server/site-files.ts'
+import type { NginxScope } from '../scope.ts'
+import { lowerCaseAscii } from '../syntax/values.ts'
+
+/** Returns the other paths under which the config may guard what the current path leads to. */
+export function otherSpellings(scope: NginxScope): string[] {
+  const { uri, c } = scope
+  const merged = mergeSlashes(uri)
+  const spellings = new Set([merged])
+  const route = routeAt(scope, merged)
+  if (route) {
+    const { pattern, isPrefix } = route
+    // A mounted Router has options of its own, so it may accept any spelling.
+    if (isPrefix || c.router.options.caseInsensitive) {
+      spellings.add(inCaseOf(pattern, merged)).add(lowerCaseAscii(merged))
+    }
+    const isSlashOpen = isPrefix || /\?$/.test(pattern)
+    for (const path of [...spellings]) {
+      const bare = path.replace(/(?<=.)\/$/, '')
+      if (isSlashOpen || pattern.endsWith('/')) spellings.add(bare === '/' ? bare : `${bare}/`)
+      if (isSlashOpen || !/\/$|\/\*[^/]*$/.test(pattern)) spellings.add(bare)
+    }
+  }
+  spellings.delete(uri)
+  return [...spellings]
+}
+
+/** Gives each segment of a path the letter case that it has in a route's pattern. */
+function inCaseOf(pattern: string, path: string): string {
+  const literals = decodeToBytes(pattern).split('/')
+  const byLowerCase = new Map(literals.map((literal) => [lowerCaseAscii(literal), literal]))
+  return path.replace(/[^/]+/g, (segment) => byLowerCase.get(lowerCaseAscii(segment)) ?? segment)
+}

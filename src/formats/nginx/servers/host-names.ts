@@ -1,0 +1,33 @@
+// Host names with wildcards, as `server_name`, `valid_referers` and a `map` with `hostnames` have them.
+
+/** Like a Map, but a key may be `*.example.com`, `.example.com` or `www.example.*`. */
+export class HostNames<Value> {
+  readonly #values = new Map<string, Value>()
+
+  has(name: string): boolean {
+    return spellOut(name).some((key) => this.#values.has(key))
+  }
+
+  /** Adds a name in lower case. If it is there already, the earlier value stays. */
+  set(name: string, value: Value): void {
+    for (const key of spellOut(name)) {
+      if (!this.#values.has(key)) this.#values.set(key, value)
+    }
+  }
+
+  /** The exact name wins, then the longest with a leading `*`, then the longest with a final `*`. */
+  get(host: string): Value | undefined {
+    const values = this.#values
+    let found = values.get(host)
+    for (let dot = host.indexOf('.'); !found && dot >= 0; dot = host.indexOf('.', dot + 1)) {
+      found = values.get(`*${host.slice(dot)}`)
+    }
+    for (let dot = host.lastIndexOf('.'); !found && dot > 0; dot = host.lastIndexOf('.', dot - 1)) {
+      found = values.get(`${host.slice(0, dot)}.*`)
+    }
+    return found
+  }
+}
+
+const spellOut = (name: string): string[] =>
+  name.startsWith('.') ? [name.slice(1), `*${name}`] : [name]
