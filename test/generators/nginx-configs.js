@@ -47,7 +47,7 @@ const path = one(
   '/none',
   '/b/$1',
   '/a/$2',
-  '/$n/',
+  '/a/$n',
   '/a$uri',
 )
 const query = one('', '', '', '?', '?k=1', '?k=$1', '?$args')

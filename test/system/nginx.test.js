@@ -101,7 +101,10 @@ test.for(Array.from({ length: ROUNDS }, (_, round) => seed + round))(
           )
           // A loop that doubles the URL reaches our limit on its length first.
           const isTooLong = actual.status === 414 && expected.status === 500
-          if (isTooLong || JSON.stringify(actual) === JSON.stringify(expected)) continue
+          // nginx sends the bytes of `$uri` unescaped in a query, which the upstream refuses.
+          const isMalformed = expected.status === 400 && /%[2C]/.test(target)
+          if (isTooLong || isMalformed || JSON.stringify(actual) === JSON.stringify(expected))
+            continue
           disagreements.push({
             config,
             request: `${method} ${target} ${JSON.stringify(headers)}`,

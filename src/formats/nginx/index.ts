@@ -61,11 +61,8 @@ export function nginxConfig<Env = unknown>(
       const { server, reason, pattern } = servers.choose(base.c.scheme, comparableName(base.c.host))
       const scope = createScope(base, server, siteRoot)
       if (pattern) keepCaptures(scope, pattern.regex, pattern.match)
-      const describeChoice = (): string =>
-        loader.servers.length > 1
-          ? `${nameOf(server)} is chosen, because ${reason}`
-          : 'The config has one server'
-      return respond(scope, next, describeChoice)
+      const describeChoice = (): string => `${nameOf(server)} is chosen, because ${reason}`
+      return respond(scope, next, loader.servers.length > 1 ? describeChoice : undefined)
     },
     listRules: () => listRules(loader, servers, siteRoot),
   }

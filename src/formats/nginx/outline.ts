@@ -6,6 +6,7 @@ import { DEFAULT_ROOT, folderOf, siteRootOf } from './content/disk-paths.ts'
 import { Servers } from './servers/choose.ts'
 import { findIncluded, readConfig, type Sources } from './syntax/includes.ts'
 import { flatten, hasEntries } from './syntax/parse.ts'
+import { namesDefinedBy } from './variables/index.ts'
 
 export interface Outline {
   /**
@@ -35,8 +36,9 @@ export function outlineNginxConfig(file: RuleFile, sources: Sources = {}): Outli
     ),
   ]
   const isMissing = (name: string): boolean => findIncluded(name, sources).length === 0
+  const defined = new Set(all.flatMap(namesDefinedBy))
   const placeholders = all.flatMap(({ name, args }) =>
-    [name, ...args].flatMap((word) => word.match(/(?<=\$\{)[A-Z][A-Z\d_]*(?=\})/g) ?? []),
+    [name, ...args].flatMap((word) => word.match(/(?<=\$\{?)[A-Z][A-Z\d_]*\b/g) ?? []),
   )
 
   const loaded = loadConfig(directives, { ...sources, onInvalid() {} }).servers
@@ -48,7 +50,7 @@ export function outlineNginxConfig(file: RuleFile, sources: Sources = {}): Outli
   return {
     missingIncludes: firstArgs('include').filter(isMissing),
     missingPasswordFiles: firstArgs('auth_basic_user_file').filter(isMissing),
-    missingEnv: [...new Set(placeholders)],
+    missingEnv: [...new Set(placeholders)].filter((name) => !defined.has(name.toLowerCase())),
     root: root === folderOf(DEFAULT_ROOT) ? undefined : bytesToText(root) || '/',
     hosts: [...new Set(names)].filter((name) => /^[a-z\d][\w.-]*$/.test(name)),
   }

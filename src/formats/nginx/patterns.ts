@@ -8,7 +8,7 @@ import type { Match, Regex, RegexEngine } from '../../rules/regex/compile.ts'
 import { compilePcre } from '../../rules/regex/pcre/index.ts'
 import { RuleTable } from '../../rules/rule-table.ts'
 import { rejectRule } from '../reading/invalid-rule.ts'
-import type { NginxScope } from './scope.ts'
+import type { VariableScope } from './variables/template.ts'
 
 export function compilePattern(source: string, ignoresCase: boolean, engine?: RegexEngine): Regex {
   try {
@@ -20,7 +20,7 @@ export function compilePattern(source: string, ignoresCase: boolean, engine?: Re
 }
 
 /** Makes a match's groups `$1` to `$9`, and stores its named groups as variables. */
-export function keepCaptures(scope: NginxScope, { groups }: Regex, match: Match): void {
+export function keepCaptures(scope: VariableScope, { groups }: Regex, match: Match): void {
   scope.captures = match
   groups.forEach((name, number) => {
     if (!name) return
@@ -30,7 +30,7 @@ export function keepCaptures(scope: NginxScope, { groups }: Regex, match: Match)
 }
 
 /** Tests one pattern, and keeps the captures if it matches. */
-export function matchPattern(scope: NginxScope, regex: Regex, text: string): boolean {
+export function matchPattern(scope: VariableScope, regex: Regex, text: string): boolean {
   const match = regex.find(text, 0)
   if (match) keepCaptures(scope, regex, match)
   return match !== null
@@ -83,7 +83,7 @@ export class PatternList<Value> {
   }
 
   /** Returns the position of the first pattern after `last` that matches, or -1. It keeps the captures. */
-  find(scope: NginxScope, text: string, last = -1): number {
+  find(scope: VariableScope, text: string, last = -1): number {
     // In PCRE, `$` also matches before a final line break.
     const key = text.endsWith('\n') ? text.slice(0, -1) : text
     const plain = this.#plain.get(key)?.find((position) => position > last) ?? -1
@@ -96,7 +96,7 @@ export class PatternList<Value> {
     return plain
   }
 
-  #findCompiled(scope: NginxScope, text: string, last: number): number {
+  #findCompiled(scope: VariableScope, text: string, last: number): number {
     const positions = this.#positions
     if (positions.length === 0) return -1
     this.#table ??= new RuleTable([

@@ -36,11 +36,15 @@ import { REQUEST_TEXT } from './variables/template.ts'
 const MAX_RESTARTS = 10
 
 /** `serverChoice` is told to `explain` at the start of the first pass. */
-export function respond(first: NginxScope, next: Next, serverChoice: () => string): Task<Response> {
+export function respond(
+  first: NginxScope,
+  next: Next,
+  serverChoice: (() => string) | undefined,
+): Task<Response> {
   return runPasses(first, {
     maxRestarts: MAX_RESTARTS,
     *run(scope): Task<PassResult> {
-      if (scope.restarts === 0) traceEvent(scope, serverChoice)
+      if (serverChoice && scope.restarts === 0) traceEvent(scope, serverChoice)
       let outcome: Outcome
       try {
         outcome = (yield* admit(scope)) ?? (yield* produceContent(scope, next))
@@ -57,7 +61,7 @@ export function respond(first: NginxScope, next: Next, serverChoice: () => strin
       if (typeof outcome === 'number') return finishStatus(scope, outcome)
       return outcome === START_OVER ? outcome : finishResponse(scope, outcome)
     },
-    // biome-ignore lint/correctness/useYield: A task need not wait for anything.
+
     *respondToLoop(scope): Task<Response> {
       traceEvent(scope, () => `The request has started over ${MAX_RESTARTS} times, so it gets 500`)
       return finishStatus(scope, 500)

@@ -9,6 +9,7 @@ import type { ServerScope } from '../web-server/site-files.ts'
 import type { Block } from './config/block.ts'
 import { originOf } from './config/loader.ts'
 import type { Directive } from './syntax/parse.ts'
+import type { VariableScope } from './variables/template.ts'
 
 /**
  * How a phase ends a pass. A number is a status for which nginx makes the response itself, so an
@@ -16,7 +17,7 @@ import type { Directive } from './syntax/parse.ts'
  */
 export type Outcome = Response | number | typeof START_OVER
 
-export interface NginxScope extends ServerScope {
+export interface NginxScope extends VariableScope {
   readonly server: Block
   /** The disk path that the site's files stand for, without a final slash. */
   readonly siteRoot: string
@@ -46,8 +47,7 @@ export interface NginxScope extends ServerScope {
   isCounted: boolean
   /** `Location` or `WWW-Authenticate`, which an error page keeps. */
   pendingHeaders: Record<string, string> | undefined
-  /** The shape of each variable that the config has set (see variables/template.ts). */
-  shapes: Map<string, string> | undefined
+
   /** Under `explain` and `check`: the entry that gave each map its value. */
   mapEntries: Map<string, Directive> | undefined
   /** The response that is being finished, for `$status` and `$sent_http_…`. */

@@ -1,16 +1,9 @@
 // `allow` and `deny`, and the `real_ip` directives, which say whose address counts.
-import { formatIp, type IpRange, inRange, parseEndpoint } from '../../../url/ip.ts'
+import { formatIp, inRange, parseEndpoint } from '../../../url/ip.ts'
 import { type Block, ownList } from '../config/block.ts'
 import { type DirectiveType, type DirectiveTypes, setting } from '../config/loader.ts'
 import { type NginxScope, traceDirective } from '../scope.ts'
-import type { Directive } from '../syntax/parse.ts'
 import { parseAddressRange, parseFlag, parseHeaderName } from '../syntax/values.ts'
-
-export interface AddressRule {
-  directive: Directive
-  allows: boolean
-  range: IpRange | 'all'
-}
 
 export const ALSO_IN_LIMIT_EXCEPT: Block['kind'][] = ['http', 'server', 'location', 'limit_except']
 

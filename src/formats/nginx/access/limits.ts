@@ -11,27 +11,10 @@ import { traceEvent } from '../../../rules/passes/trace.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import { ownList } from '../config/block.ts'
 import { type DirectiveTypes, setting } from '../config/loader.ts'
+import type { BodyLimit, Zone } from '../config/settings.ts'
 import type { NginxScope } from '../scope.ts'
 import { parseFlag, parseSize, parseStatus, quoted } from '../syntax/values.ts'
-import { fill, type Template } from '../variables/template.ts'
-
-export interface BodyLimit {
-  maxBytes: number
-  layer: Layer
-}
-
-export interface Zone {
-  key: Template
-  /** The milliseconds between two requests at the zone's rate. */
-  interval: number
-  /** The `limit_req` directives of a zone share their counts if they have the same settings. */
-  layers: Map<string, Layer>
-}
-
-export interface RequestLimit {
-  zone: Zone
-  layer: Layer
-}
+import { fill } from '../variables/template.ts'
 
 /** The key of the `limit_req` that is counting each request at the moment. */
 const currentKeys = /* @__PURE__ */ new WeakMap<object, string>()

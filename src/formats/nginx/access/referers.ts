@@ -1,12 +1,11 @@
 // `valid_referers`, which sets `$invalid_referer`. Configs use it against links to their images.
 import { readVaryingHeader } from '../../../rules/passes/scope.ts'
-import { type Block, ownList } from '../config/block.ts'
+import { ownList } from '../config/block.ts'
 import { type DirectiveTypes, type Loader, ONE_OR_MORE } from '../config/loader.ts'
+import type { RefererTest } from '../config/settings.ts'
 import { compilePattern } from '../patterns.ts'
 import type { NginxScope } from '../scope.ts'
 import { HostNames } from '../servers/host-names.ts'
-
-type RefererTest = (referer: string | null, server: Block) => boolean
 
 export const REFERER_DIRECTIVES: DirectiveTypes = {
   valid_referers: {
@@ -22,7 +21,7 @@ export function isValidReferer(scope: NginxScope): boolean {
   const tests = scope.block.settings.validReferers
   if (!tests) return true
   const referer = readVaryingHeader(scope, 'referer')
-  return tests.some((test) => test(referer, scope.server))
+  return tests.some((test) => test(referer, scope.server.names ?? []))
 }
 
 const afterScheme = (referer: string | null): string | undefined =>
@@ -34,9 +33,9 @@ function parseReferer(word: string, loader: Loader): RefererTest {
   if (word === 'server_names') {
     // The server's names may be written further down, so they are read on first use.
     let tests: RefererTest[] | undefined
-    return (referer, server) => {
-      tests ??= (server.names ?? []).map((name) => parseAddress(name, loader))
-      return tests.some((test) => test(referer, server))
+    return (referer, names) => {
+      tests ??= names.map((name) => parseAddress(name, loader))
+      return tests.some((test) => test(referer, names))
     }
   }
   return parseAddress(word, loader)

@@ -1,9 +1,11 @@
 // Finds a prefix location whose `deny` or password a regex location gets past. With
 // `location /private/ { deny all; }`, a later `location ~ \.css$` still serves `/private/a.css`.
+
+import type { RuleWarning } from '../../../rules/rule.ts'
 import { bytesToText } from '../../../url/bytes.ts'
 import type { Block } from '../config/block.ts'
 import { nameOf } from '../phases.ts'
-import type { Mistake } from './mistakes.ts'
+import type { Directive } from '../syntax/parse.ts'
 
 const refusesAll = ({ script, settings }: Block): boolean =>
   script.some(({ returns }) => returns && returns.status >= 400) ||
@@ -14,7 +16,7 @@ const isGuarded = (block: Block): boolean =>
   Boolean(block.settings.isInternal || block.settings.authBasic) ||
   (block.settings.addressRules?.some(({ allows }) => !allows) ?? false)
 
-export function findBypassedGuard(guard: Block): Mistake | undefined {
+export function findBypassedGuard(guard: Block): [Directive, RuleWarning] | undefined {
   const { match, parent } = guard
   // A refusal in `location /` is meant for whatever no other location takes.
   if (match?.modifier !== '' || match.text === '/' || !parent || !isGuarded(guard)) return undefined

@@ -1,22 +1,11 @@
 // What a loaded config consists of: servers, which hold blocks, which have settings.
-import type { IpRange } from '../../../url/ip.ts'
-import type { PasswordFile } from '../../passwords/index.ts'
-import type { AddressRule } from '../access/addresses.ts'
-import type { BodyLimit, RequestLimit } from '../access/limits.ts'
-import type { Root } from '../content/disk-paths.ts'
-import type { TryFiles } from '../content/try-files.ts'
-import type { Locations } from '../locations/find.ts'
-import type { ProxyPass } from '../proxy/pass.ts'
-import type { Replacement } from '../proxy/response.ts'
-import type { MediaTypes } from '../response/content-type.ts'
-import type { ErrorPage } from '../response/error-page.ts'
-import type { Expires } from '../response/expires.ts'
-import type { Header } from '../response/headers.ts'
-import type { SubFilter } from '../response/sub-filter.ts'
-import type { Instruction } from '../rewrite/script.ts'
-import type { Listen } from '../servers/listen.ts'
+import type { Task } from '../../../http/task.ts'
+import type { Upstream } from '../../upstreams/index.ts'
+import type { Locations } from '../locations/table.ts'
+import type { PatternList } from '../patterns.ts'
 import type { Directive } from '../syntax/parse.ts'
-import type { Template } from '../variables/template.ts'
+import type { Template, VariableScope } from '../variables/template.ts'
+import type { Settings } from './settings.ts'
 
 /** An `http`, `server`, `location`, `if` or `limit_except` block. Only its settings are inherited. */
 export interface Block {
@@ -28,7 +17,7 @@ export interface Block {
   script: Instruction[]
   /** For a location: its modifier, such as `=` or `@`, and the path or pattern after that. */
   match?: { modifier: '' | '=' | '^~' | '~' | '~*' | '@'; text: string }
-  locations?: Locations
+  locations?: Locations<Block>
   tryFiles?: TryFiles
   proxyPass?: ProxyPass
   /** The block that takes this one's place for every method that is not listed. */
@@ -39,61 +28,64 @@ export interface Block {
   names?: string[]
 }
 
-/** The settings that a block inherits, unless it has the directive itself. */
-export interface Settings {
-  /** A directive that may control access could not be loaded, so every request gets 403. */
-  closedBy?: Directive
-  rejectsTls?: boolean
-  mergesSlashes: boolean
-  allowsUnderscores?: boolean
+export interface Listen {
+  port: number
+  isTls: boolean
+  isDefault: boolean
+  /** Only the server's own machine can connect, through loopback or a socket. */
+  isLocal: boolean
+}
 
-  isInternal?: boolean
-  addressRules?: AddressRule[]
-  /** Undefined for `auth_basic off`. */
-  authBasic?: { directive: Directive; realm: Template } | undefined
-  passwordFile?: PasswordFile
-  satisfy: 'all' | 'any'
-  trustedProxies?: IpRange[]
-  realIpHeader: string
-  isRealIpRecursive?: boolean
-  validReferers?: ((referer: string | null, server: Block) => boolean)[]
-  /** Undefined for `client_max_body_size 0`. */
-  bodyLimit: BodyLimit | undefined
-  requestLimits?: RequestLimit[]
-  requestLimitStatus: number
-  isRequestLimitDryRun?: boolean
+/** Undefined goes on with the next instruction, and 'stop' ends the script. Anything else ends the pass. */
+export type ScriptResult = Response | number | 'stop' | undefined
 
-  root: Root
-  indexes: Template[]
-  listsFolders?: boolean
+/** One step of a script. */
+export interface Instruction {
+  directive: Directive
+  /** An `if` returns a task, because it may have to look for a file. */
+  run(scope: VariableScope): ScriptResult | Task<ScriptResult>
+  /** It gives every request that reaches it a redirect or an error. */
+  turnsAwayAll?: boolean
+  /** For `return`. */
+  returns?: { status: number; text: Template }
+  /** For `rewrite`. Adjacent rewrites form one instruction, so that they share an index. */
+  rewrites?: PatternList<Rewrite>
+  /** For `if`. */
+  block?: Block
+}
 
-  proxyHeaders?: Header[]
-  passesRequestHeaders: boolean
-  /** In milliseconds. */
-  proxyTimeout?: number | undefined
-  interceptsProxyErrors?: boolean
-  interceptsFastCgiErrors?: boolean
-  hiddenProxyHeaders?: string[]
-  passedProxyHeaders?: string[]
-  ignoredProxyHeaders?: string[]
-  proxyRedirects: (Replacement | 'default')[]
-  cookiePaths?: Replacement[]
-  cookieDomains?: Replacement[]
+export interface Rewrite {
+  directive: Directive
+  flag: 'last' | 'break' | 'redirect' | 'permanent' | undefined
+  /** The new path. For a redirect it is the whole target. */
+  path: Template
+  /** What follows the target's `?`, if it has one. */
+  query: Template | undefined
+  /** The request's query is appended, unless the target ends in `?`. */
+  keepsQuery: boolean
+}
 
-  errorPages?: ErrorPage[]
-  hasRecursiveErrorPages?: boolean
-  hasAbsoluteRedirects: boolean
-  hasServerNameInRedirects?: boolean
-  headers?: Header[]
-  expires?: Expires
-  sendsEtag: boolean
-  types: MediaTypes
-  defaultType: string
-  charset?: string | undefined
-  charsetTypes: string[]
-  subFilters?: SubFilter[]
-  subFilterTypes: string[]
-  replacesOnce: boolean
+export interface TryFiles {
+  directive: Directive
+  candidates: { name: Template; wants: 'file' | 'folder' }[]
+  fallback: Template | number
+}
+
+export interface ProxyPass {
+  directive: Directive
+  /** Undefined if the directive has variables. */
+  fixed: Destination | undefined
+  /** The path of the location, which a URI in a fixed `proxy_pass` replaces. */
+  prefix: string
+  /** Resolves an address that has no text from a request, such as `http://api:3000`. */
+  resolve(address: string): Upstream
+  destinationFor(scope: VariableScope): Destination
+}
+
+export interface Destination {
+  upstream: Upstream
+  /** What follows the host. It may be empty. */
+  uri: string
 }
 
 /**

@@ -17,7 +17,7 @@ const NAMES = `
   limit_conn_dry_run limit_req_log_level auth_delay
   port_in_redirect if_modified_since disable_symlinks source_charset override_charset charset_map
   autoindex_exact_size autoindex_localtime sub_filter_last_modified
-  gzip gunzip gunzip_buffers brotli zstd http2 http3 status_zone
+  gzip gunzip gunzip_buffers brotli zstd http2 http3 status_zone stub_status
   fastcgi_param fastcgi_index fastcgi_split_path_info fastcgi_keep_conn fastcgi_catch_stderr
   uwsgi_param uwsgi_modifier1 uwsgi_modifier2 scgi_param proxy_http_version`
 

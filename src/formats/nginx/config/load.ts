@@ -10,11 +10,13 @@ import { DEFAULT_ROOT } from '../content/disk-paths.ts'
 import { BUILT_IN_TYPES, DEFAULT_CHARSET_TYPES } from '../response/content-type.ts'
 import { MAIN_FILE } from '../syntax/includes.ts'
 import { type Directive, flatten } from '../syntax/parse.ts'
+import { builtInVariable } from '../variables/built-in.ts'
 import { Variables } from '../variables/index.ts'
-import type { Block, Settings } from './block.ts'
+import type { Block } from './block.ts'
 import { DIRECTIVES, loadDirective } from './directives.ts'
 import { isHarmless } from './harmless.ts'
 import { type Loader, originOf } from './loader.ts'
+import type { Settings } from './settings.ts'
 import { createAccessTest } from './unsupported.ts'
 
 /** Loads a config, and returns its servers in the `servers` of the result. There is at least one. */
@@ -26,7 +28,7 @@ export function loadConfig(directives: Directive[], options: WebServerOptions): 
 
   const loader: Loader = {
     options,
-    variables: new Variables(all),
+    variables: new Variables(all, builtInVariable),
     upstreamEntries: parseUpstreams('nginxConfig', options.upstreams),
     upstreamBlocks: new Map(),
     zones: new Map(),

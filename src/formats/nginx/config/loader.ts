@@ -3,11 +3,11 @@ import type { RuleOrigin } from '../../../rules/rule.ts'
 import type { PasswordFile } from '../../passwords/index.ts'
 import type { UpstreamEntries } from '../../upstreams/index.ts'
 import type { WebServerOptions } from '../../web-server/options.ts'
-import type { Zone } from '../access/limits.ts'
 import { MAIN_FILE } from '../syntax/includes.ts'
 import { type Directive, textOf } from '../syntax/parse.ts'
 import type { Variables } from '../variables/index.ts'
-import type { Block, Settings } from './block.ts'
+import type { Block } from './block.ts'
+import type { Settings, Zone } from './settings.ts'
 
 export interface Loader {
   options: WebServerOptions

@@ -15,7 +15,7 @@ const ADVICE: [RegExp, string][] = [
   [/lua|^js_|^perl/, 'move the script into a route or middleware of the app'],
   [/^(?:stream|mail|rtmp)$/, 'only HTTP is served here, so keep that part on nginx'],
   [/^ssi|^add_(?:before|after)_body|^xslt|^image_filter/, 'do this when the site is built'],
-  [/^stub_status/, 'remove it, or use healthcheck() from preroute/healthcheck'],
+
   [/^geoip/, 'read the country in a step of your own'],
 ]
 

@@ -6,18 +6,10 @@ import { rejectRule } from '../../reading/invalid-rule.ts'
 import { type Entry, lookUp } from '../../web-server/site-files.ts'
 import type { Block } from '../config/block.ts'
 import { ALSO_IN_IF, type DirectiveTypes, type Loader } from '../config/loader.ts'
+import type { Root } from '../config/settings.ts'
 import { isRegex } from '../locations/load.ts'
 import { climbs, type NginxScope, throwClimbing } from '../scope.ts'
-import type { Directive } from '../syntax/parse.ts'
 import { fill, isLiteral, literalStart, type Template } from '../variables/template.ts'
-
-export interface Root {
-  /** Undefined for nginx's default. */
-  directive?: Directive
-  path: Template
-  /** For an `alias`: the prefix of the URL's path that it replaces, or 'all' in a regex location. */
-  replaces?: { prefix: string } | 'all'
-}
 
 /** The folder against which nginx resolves a relative `root`. */
 const PREFIX = '/etc/nginx'

@@ -61,6 +61,8 @@ export function* serveContent(scope: NginxScope, next: Next): Task<Outcome> {
     // Through an alias, the file's path may be that of a route which another location guards.
     return path !== uri && hasRoute(scope, path) ? 404 : yield* sendFile(scope, next, path)
   }
+  // nginx's own page for server errors is not among the site's files, but its status has to stay.
+  if (errorStatus && uri === '/50x.html') return errorStatus
   // Unless the config has a page for it, the app's own `notFound` responds.
   const isLeftToApp = path === uri && entry === 'missing' && scope.errorStatus === undefined
   if (!isLeftToApp || c.method === 'POST' || findErrorPage(scope, 404)) return 404

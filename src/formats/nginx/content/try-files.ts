@@ -4,18 +4,12 @@ import type { Task } from '../../../http/task.ts'
 import { traceEvent } from '../../../rules/passes/trace.ts'
 import { bytesToText } from '../../../url/bytes.ts'
 import { hasRoute } from '../../web-server/site-files.ts'
+import type { TryFiles } from '../config/block.ts'
 import type { DirectiveTypes } from '../config/loader.ts'
 import { goTo, type NginxScope, type Outcome, setUri, traceDirective } from '../scope.ts'
-import type { Directive } from '../syntax/parse.ts'
 import { parseStatus } from '../syntax/values.ts'
 import { fill, isLiteral, type Template } from '../variables/template.ts'
 import { lookUpOnDisk, underRoot } from './disk-paths.ts'
-
-export interface TryFiles {
-  directive: Directive
-  candidates: { name: Template; wants: 'file' | 'folder' }[]
-  fallback: Template | number
-}
 
 export const TRY_FILES_DIRECTIVES: DirectiveTypes = {
   try_files: {

@@ -1,55 +1,6 @@
-// This folder chooses the `location` for a path, and load.ts loads the blocks. An exact location wins,
-// then the longest prefix if it has `^~`, then the first regex that matches, then the longest prefix.
-import type { RegexEngine } from '../../../rules/regex/compile.ts'
 import type { Block } from '../config/block.ts'
-import { PatternList } from '../patterns.ts'
 import type { NginxScope } from '../scope.ts'
-
-/** The locations directly inside a server or another location. */
-export class Locations {
-  /** A function stands for a plain redirect that is loaded when a request first needs it. */
-  readonly exact: Map<string, Block | (() => Block)> = new Map()
-  readonly prefixes: Map<string, Block> = new Map()
-  readonly patterns: PatternList<Block>
-  readonly named: Map<string, Block> = new Map()
-  #prefixLengths: number[] | undefined
-
-  constructor(engine: RegexEngine | undefined) {
-    this.patterns = new PatternList(engine)
-  }
-
-  findExact(path: string): Block | undefined {
-    const found = this.exact.get(path)
-    if (typeof found !== 'function') return found
-    const location = found()
-    this.exact.set(path, location)
-    return location
-  }
-
-  /** It tries each length that some prefix has, so the number of prefixes does not matter. */
-  findLongestPrefix(path: string): Block | undefined {
-    this.#prefixLengths ??= [
-      ...new Set([...this.prefixes.keys()].map(({ length }) => length)),
-    ].sort((a, b) => b - a)
-    for (const length of this.#prefixLengths) {
-      const location = length <= path.length && this.prefixes.get(path.slice(0, length))
-      if (location) return location
-    }
-    return undefined
-  }
-
-  /** Returns every location, in the order of their lines. */
-  list(): Block[] {
-    const exact = [...this.exact.keys()].map((path) => this.findExact(path) as Block)
-    const all = [
-      ...exact,
-      ...this.prefixes.values(),
-      ...this.patterns.values,
-      ...this.named.values(),
-    ]
-    return all.sort((a, b) => a.directive.line - b.directive.line)
-  }
-}
+import type { Locations } from './table.ts'
 
 export interface Found {
   location: Block
@@ -84,7 +35,7 @@ export function findLocation(scope: NginxScope, { locations }: Block): Found | u
   }
 }
 
-function findProxiedFolder(locations: Locations, uri: string): Block | undefined {
+function findProxiedFolder(locations: Locations<Block>, uri: string): Block | undefined {
   const folder = `${uri}/`
   const exact = locations.findExact(folder)
   const prefix = locations.prefixes.get(folder)

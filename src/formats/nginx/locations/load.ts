@@ -4,7 +4,7 @@ import { type Block, createBlock } from '../config/block.ts'
 import { type DirectiveTypes, type Loader, ONE_OR_MORE } from '../config/loader.ts'
 import type { Directive } from '../syntax/parse.ts'
 import { quoted } from '../syntax/values.ts'
-import { Locations } from './find.ts'
+import { Locations } from './table.ts'
 
 type LocationMatch = NonNullable<Block['match']>
 

@@ -11,7 +11,7 @@ import {
   resolveVariableUpstream,
   type Upstream,
 } from '../../upstreams/index.ts'
-import type { Block } from '../config/block.ts'
+import type { Block, Destination, ProxyPass } from '../config/block.ts'
 import type { DirectiveType, DirectiveTypes, Loader } from '../config/loader.ts'
 import { isRegex } from '../locations/load.ts'
 import { type NginxScope, type Outcome, traceDirective } from '../scope.ts'
@@ -19,23 +19,6 @@ import type { Directive } from '../syntax/parse.ts'
 import { fill, isLiteral, REQUEST_TEXT, shapeOf } from '../variables/template.ts'
 import { buildTarget, editRequestHeaders } from './request.ts'
 import { receive } from './response.ts'
-
-export interface ProxyPass {
-  directive: Directive
-  /** Undefined if the directive has variables. */
-  fixed: Destination | undefined
-  /** The path of the location, which a URI in a fixed `proxy_pass` replaces. */
-  prefix: string
-  /** Resolves an address that has no text from a request, such as `http://api:3000`. */
-  resolve(address: string): Upstream
-  destinationFor(scope: NginxScope): Destination
-}
-
-export interface Destination {
-  upstream: Upstream
-  /** What follows the host. It may be empty. */
-  uri: string
-}
 
 export function* runProxy(scope: NginxScope, pass: ProxyPass): Task<Outcome> {
   const { c, block } = scope
@@ -92,7 +75,7 @@ const passDirective = (scheme: '' | 'fcgi://' | 'uwsgi://' | 'scgi://'): Directi
       fixed,
       prefix,
       resolve,
-      destinationFor: (scope) => fixed ?? build(scope),
+      destinationFor: (scope: NginxScope) => fixed ?? build(scope),
     }
   },
 })

@@ -1,13 +1,13 @@
 // Builds the URL and the headers that an upstream is sent.
 import { hasParentSegment, withinUrlLimit } from '../../../rules/built-path.ts'
 import { escapeBytes } from '../../../url/bytes.ts'
+import type { Destination, ProxyPass } from '../config/block.ts'
 import { ownList } from '../config/block.ts'
 import { type DirectiveTypes, setting } from '../config/loader.ts'
 import { FRAMING_HEADER, fillHeader, parseHeader } from '../response/headers.ts'
 import { escapePath } from '../response/redirect.ts'
 import { type NginxScope, throwClimbing } from '../scope.ts'
 import { parseFlag, parseSeconds } from '../syntax/values.ts'
-import type { Destination, ProxyPass } from './pass.ts'
 
 // A longer time would overflow a timer, which then fires at once.
 const timeout = setting('proxyTimeout', (word) =>

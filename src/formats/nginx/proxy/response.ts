@@ -1,9 +1,9 @@
 // What happens to an upstream's response: error pages, `X-Accel-Redirect`, hidden headers, and the
 // addresses in `Location` and in cookies.
 import { editHeaders } from '../../../http/copy-response.ts'
-import type { Regex } from '../../../rules/regex/compile.ts'
 import { decodeToBytes } from '../../../url/bytes.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
+import type { ProxyPass } from '../config/block.ts'
 import { ownList } from '../config/block.ts'
 import {
   type DirectiveType,
@@ -12,21 +12,15 @@ import {
   ONE_OR_MORE,
   setting,
 } from '../config/loader.ts'
+import type { Replacement } from '../config/settings.ts'
 import { compilePattern, matchPattern } from '../patterns.ts'
-import { findErrorPage, switchToGet } from '../response/error-page.ts'
+import { switchToGet } from '../response/error-page.ts'
 import { toHeaderValue } from '../response/headers.ts'
 import { toLocation } from '../response/redirect.ts'
 import { goTo, type NginxScope, type Outcome, redirectInternally } from '../scope.ts'
 import { parseFlag, parseHeaderName } from '../syntax/values.ts'
-import { fill, type Template } from '../variables/template.ts'
-import type { ProxyPass } from './pass.ts'
+import { fill } from '../variables/template.ts'
 import { speaksHttp } from './request.ts'
-
-/** The two arguments of `proxy_redirect`, `proxy_cookie_path` or `proxy_cookie_domain`. */
-export interface Replacement {
-  from: { text: Template } | { regex: Regex }
-  to: Template
-}
 
 export function receive(scope: NginxScope, pass: ProxyPass, response: Response): Outcome {
   const { settings } = scope.block
@@ -35,7 +29,7 @@ export function receive(scope: NginxScope, pass: ProxyPass, response: Response):
   const intercepts = speaksHttp(pass)
     ? settings.interceptsProxyErrors
     : settings.interceptsFastCgiErrors
-  if (intercepts && status >= 300 && findErrorPage(scope, status)) {
+  if (intercepts && settings.errorPages?.some(({ statuses }) => statuses.includes(status))) {
     const challenge = status === 401 && headers.get('www-authenticate')
     if (challenge) scope.pendingHeaders = { 'www-authenticate': challenge }
     response.body?.cancel().catch(() => {})

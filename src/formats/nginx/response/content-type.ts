@@ -1,7 +1,6 @@
 // `types`, `default_type` and `charset`, which decide the `Content-Type` of a file or of a `return`.
 import { typeByExtension } from '../../../files/send.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
-import type { Settings } from '../config/block.ts'
 import {
   ALSO_IN_IF,
   type DirectiveType,
@@ -9,15 +8,10 @@ import {
   ONE_OR_MORE,
   setting,
 } from '../config/loader.ts'
+import type { MediaTypes, Settings } from '../config/settings.ts'
 import type { NginxScope } from '../scope.ts'
 import { STOCK_TYPES } from '../syntax/stock-files.ts'
 import { quoted } from '../syntax/values.ts'
-
-export interface MediaTypes {
-  byExtension: Map<string, string>
-  /** The block includes `mime.types`, for which the table of `serveFiles` stands. */
-  hasStockTypes: boolean
-}
 
 /** What nginx knows without `mime.types`. */
 export const BUILT_IN_TYPES: MediaTypes = {

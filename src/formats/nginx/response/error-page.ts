@@ -3,19 +3,11 @@ import { isRedirectCode } from '../../../http/redirect.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import { ownList } from '../config/block.ts'
 import { ALSO_IN_IF, type DirectiveTypes, setting } from '../config/loader.ts'
+import type { ErrorPage } from '../config/settings.ts'
 import { goTo, type NginxScope, type Outcome, traceDirective } from '../scope.ts'
-import type { Directive } from '../syntax/parse.ts'
 import { parseFlag, parseStatus } from '../syntax/values.ts'
-import { fill, type Template } from '../variables/template.ts'
+import { fill } from '../variables/template.ts'
 import { redirectTo } from './redirect.ts'
-
-export interface ErrorPage {
-  directive: Directive
-  statuses: number[]
-  /** The status after `=`. It is 0 for a bare `=`, with which the page's own status counts. */
-  newStatus: number | undefined
-  target: Template
-}
 
 export const ERROR_PAGE_DIRECTIVES: DirectiveTypes = {
   error_page: {

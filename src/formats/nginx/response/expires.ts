@@ -3,13 +3,7 @@ import { rejectRule } from '../../reading/invalid-rule.ts'
 import { ALSO_IN_IF, type DirectiveTypes } from '../config/loader.ts'
 import type { NginxScope } from '../scope.ts'
 import { parseChoice, quoted, toSeconds } from '../syntax/values.ts'
-import { fill, isLiteral, type Template } from '../variables/template.ts'
-
-export interface Expires {
-  value: Template
-  /** The time counts from the file's last change, and not from now. */
-  isFromModified: boolean
-}
+import { fill, isLiteral } from '../variables/template.ts'
 
 const DAY = 86_400
 

@@ -3,18 +3,11 @@ import { addVary } from '../../../http/headers.ts'
 import { escapeBytes } from '../../../url/bytes.ts'
 import { ownList } from '../config/block.ts'
 import { ALSO_IN_IF, type DirectiveTypes, type Loader, setting } from '../config/loader.ts'
+import type { Header } from '../config/settings.ts'
 import type { NginxScope } from '../scope.ts'
 import type { Directive } from '../syntax/parse.ts'
 import { parseChoice, parseFlag, parseHeaderName } from '../syntax/values.ts'
-import { fill, type Template } from '../variables/template.ts'
-
-export interface Header {
-  directive: Directive
-  /** In lower case. */
-  name: string
-  value: Template
-  isAlways: boolean
-}
+import { fill } from '../variables/template.ts'
 
 /** The runtime sets these itself, and a wrong value would break the connection. */
 export const FRAMING_HEADER: RegExp =

@@ -6,13 +6,14 @@ import { labelOf } from '../../../rules/rule.ts'
 import { NO_CAPTURES } from '../../../rules/scope.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import { hasRoute } from '../../web-server/site-files.ts'
+import type { ScriptResult } from '../config/block.ts'
 import { createBlock } from '../config/block.ts'
 import { type DirectiveTypes, type Loader, ONE_OR_MORE, originOf } from '../config/loader.ts'
 import { diskPathOf, lookUpOnDisk, sitePathOf } from '../content/disk-paths.ts'
 import { compilePattern, matchPattern } from '../patterns.ts'
 import { type NginxScope, traceDirective } from '../scope.ts'
 import { fill } from '../variables/template.ts'
-import { runScript, type ScriptResult } from './script.ts'
+import { runScript } from './script.ts'
 
 type Test = (scope: NginxScope) => boolean | Task<boolean>
 

@@ -1,6 +1,7 @@
 // `return`: ends the request with a status, a redirect or a text.
 import { isRedirectCode } from '../../../http/redirect.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
+import type { ScriptResult } from '../config/block.ts'
 import type { DirectiveTypes } from '../config/loader.ts'
 import { isMarkup, typeForUri } from '../response/content-type.ts'
 import { redirectTo } from '../response/redirect.ts'
@@ -8,7 +9,7 @@ import { bytesResponse } from '../response/status.ts'
 import { type NginxScope, traceDirective } from '../scope.ts'
 import { parseStatus } from '../syntax/values.ts'
 import { fill, fillAsMarkup, type Template } from '../variables/template.ts'
-import { IN_SCRIPTS, type ScriptResult } from './script.ts'
+import { IN_SCRIPTS } from './script.ts'
 
 export const RETURN_DIRECTIVES: DirectiveTypes = {
   return: {

@@ -3,25 +3,15 @@ import { withinUrlLimit } from '../../../rules/built-path.ts'
 import { NO_CAPTURES } from '../../../rules/scope.ts'
 import { escapeBytes } from '../../../url/bytes.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
+import type { Rewrite, ScriptResult } from '../config/block.ts'
 import type { DirectiveTypes, Loader } from '../config/loader.ts'
 import { PatternList } from '../patterns.ts'
 import { redirectTo } from '../response/redirect.ts'
 import { type NginxScope, setUri, traceDirective } from '../scope.ts'
 import type { Directive } from '../syntax/parse.ts'
 import { parseChoice } from '../syntax/values.ts'
-import { fill, type Template, type Variable } from '../variables/template.ts'
-import { IN_SCRIPTS, type ScriptResult, STOP, stayInLocation } from './script.ts'
-
-export interface Rewrite {
-  directive: Directive
-  flag: 'last' | 'break' | 'redirect' | 'permanent' | undefined
-  /** The new path. For a redirect it is the whole target. */
-  path: Template
-  /** What follows the target's `?`, if it has one. */
-  query: Template | undefined
-  /** The request's query is appended, unless the target ends in `?`. */
-  keepsQuery: boolean
-}
+import { fill, type Variable } from '../variables/template.ts'
+import { IN_SCRIPTS, STOP, stayInLocation } from './script.ts'
 
 export const statusOf = ({ flag }: Rewrite): number | undefined =>
   flag === 'permanent' ? 301 : flag === 'redirect' ? 302 : undefined
@@ -73,6 +63,8 @@ function runRewrites(rewrites: PatternList<Rewrite>, scope: NginxScope): ScriptR
       break
     }
     traceDirective(scope, rewrite.directive)
+    scope.isInternal = true
+    scope.isUriAsSent = false
     const status = statusOf(rewrite)
     const result = status ? redirect(rewrite, status, scope) : changeUrl(rewrite, scope)
     if (result !== undefined) return result
@@ -87,8 +79,7 @@ function changeUrl({ flag, path, query, keepsQuery }: Rewrite, scope: NginxScope
   const own = query && fill(query, scope, captureEncoder(scope))
   scope.query = own === undefined ? kept : withinUrlLimit(scope.c, kept ? `${own}&${kept}` : own)
   setUri(scope, uri)
-  scope.isInternal = scope.needsNewSearch = true
-  scope.isUriAsSent = false
+  scope.needsNewSearch = true
   if (flag === 'break') return stayInLocation(scope)
   return flag === 'last' ? STOP : undefined
 }

@@ -5,34 +5,14 @@ import type { Task } from '../../../http/task.ts'
 import { withinUrlLimit } from '../../../rules/built-path.ts'
 import { traceEvent } from '../../../rules/passes/trace.ts'
 import { bytesToText } from '../../../url/bytes.ts'
-import type { Block } from '../config/block.ts'
+import type { Block, ScriptResult } from '../config/block.ts'
 import type { DirectiveTypes } from '../config/loader.ts'
-import type { PatternList } from '../patterns.ts'
 import { type NginxScope, traceDirective } from '../scope.ts'
-import type { Directive } from '../syntax/parse.ts'
 import { parseVariableName } from '../variables/index.ts'
 import { assign, fill, type Template } from '../variables/template.ts'
-import type { Rewrite } from './rewrite.ts'
 
 /** Ends the script without ending the request. */
 export const STOP = 'stop'
-
-/** Undefined goes on with the next instruction. A response or a status ends the pass. */
-export type ScriptResult = Response | number | typeof STOP | undefined
-
-export interface Instruction {
-  directive: Directive
-  /** An `if` returns a task, because it may have to look for a file. */
-  run(scope: NginxScope): ScriptResult | Task<ScriptResult>
-  /** It gives every request that reaches it a redirect or an error. */
-  turnsAwayAll?: boolean
-  /** For `return`. */
-  returns?: { status: number; text: Template }
-  /** For `rewrite`. Adjacent rewrites form one instruction, so that they share an index. */
-  rewrites?: PatternList<Rewrite>
-  /** For `if`. */
-  block?: Block
-}
 
 export const IN_SCRIPTS: Block['kind'][] = ['server', 'location', 'if']
 

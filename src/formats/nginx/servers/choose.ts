@@ -7,10 +7,10 @@
 // port, which may never have been public, gets no requests.
 import { invalid } from '../../../config/checks.ts'
 import type { Match, Regex, RegexEngine } from '../../../rules/regex/compile.ts'
-import type { Block } from '../config/block.ts'
+import type { Block, Listen } from '../config/block.ts'
 import { compilePattern } from '../patterns.ts'
 import { HostNames } from './host-names.ts'
-import { type Listen, listensOf } from './listen.ts'
+import { listensOf } from './listen.ts'
 
 export interface Choice {
   server: Block

@@ -1,17 +1,10 @@
 // Loads `server` blocks, and the directives by which choose.ts tells them apart.
 import { rejectRule } from '../../reading/invalid-rule.ts'
+import type { Listen } from '../config/block.ts'
 import { type Block, createBlock } from '../config/block.ts'
 import { type DirectiveTypes, ONE_OR_MORE, setting } from '../config/loader.ts'
 import { compilePattern } from '../patterns.ts'
 import { lowerCaseAscii, parseFlag, quoted } from '../syntax/values.ts'
-
-export interface Listen {
-  port: number
-  isTls: boolean
-  isDefault: boolean
-  /** Only the server's own machine can connect, through loopback or a socket. */
-  isLocal: boolean
-}
 
 const PLAIN_PORT: Listen = { port: 80, isTls: false, isDefault: false, isLocal: false }
 

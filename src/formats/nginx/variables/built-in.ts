@@ -10,7 +10,7 @@ import { diskPathOf, documentRoot } from '../content/disk-paths.ts'
 import type { NginxScope } from '../scope.ts'
 import type { Variable } from './template.ts'
 
-type Reader = Variable['read']
+type Reader = (scope: NginxScope) => string
 
 /** Most runtimes give a header's value as bytes, but workerd decodes it. */
 const asBytes = (value: string | null | undefined): string =>

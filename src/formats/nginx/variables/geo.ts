@@ -6,7 +6,7 @@ import type { DirectiveTypes } from '../config/loader.ts'
 import type { Directive } from '../syntax/parse.ts'
 import { parseAddressRange } from '../syntax/values.ts'
 import { parseVariableName } from './index.ts'
-import { assign, fill } from './template.ts'
+import { assign, fill, type VariableScope } from './template.ts'
 
 export const GEO_DIRECTIVES: DirectiveTypes = {
   geo: {
@@ -39,14 +39,15 @@ export const GEO_DIRECTIVES: DirectiveTypes = {
       // The narrowest network wins, and of two equal ones the later.
       networks.reverse().sort((a, b) => Number(a.range.hostBits - b.range.hostBits))
 
-      loader.variables.computed.set(name, (scope) => {
+      function read(scope: VariableScope): string {
         if (isBroken) throw new HttpError(403, 'Forbidden')
         assign(scope, name, [fallback])
         const ip = parseEndpoint(fill(address, scope))
         const network =
           ip === undefined ? undefined : networks.find(({ range }) => inRange(ip, range))
         return assign(scope, name, [network?.value ?? fallback])
-      })
+      }
+      loader.variables.computed.set(name, { read })
     },
   },
 }

@@ -3,24 +3,24 @@
 // itself, and map.ts and geo.ts those that are computed on first use.
 import { getVariable } from '../../../rules/passes/scope.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
-import type { NginxScope } from '../scope.ts'
 import type { Directive } from '../syntax/parse.ts'
-import { builtInVariable } from './built-in.ts'
-import type { Template, Variable } from './template.ts'
+import type { Template, Variable, VariableScope } from './template.ts'
 
 const REFERENCE = /\$(?:([1-9])|\{(\w+)\}|(\w+))?/g
 const NAMED_GROUP = /\(\?P?[<']([a-z_]\w*)[>']/gi
 
 export class Variables {
   /** How each variable of a `map` or a `geo` gets its value. */
-  readonly computed: Map<string, (scope: NginxScope) => string> = new Map()
+  readonly computed: Map<string, Pick<Variable, 'read'>> = new Map()
   /** The values that `set` gives each variable, and the entries of each `map`. They are for `check`. */
   readonly assigned: Map<string, Set<string>> = new Map()
   readonly maps: Map<string, Directive> = new Map()
   readonly #defined: Set<string>
+  readonly #findBuiltIn: (name: string) => Variable | undefined
 
   /** A variable may be used above the directive that defines it, so all names are gathered first. */
-  constructor(all: Directive[]) {
+  constructor(all: Directive[], findBuiltIn: (name: string) => Variable | undefined) {
+    this.#findBuiltIn = findBuiltIn
     this.#defined = new Set(all.flatMap(namesDefinedBy))
   }
 
@@ -47,11 +47,11 @@ export class Variables {
 
   #find(written: string): Variable {
     const name = written.toLowerCase()
-    const builtIn = builtInVariable(name)
+    const builtIn = this.#findBuiltIn(name)
     // `set $args` changes the query itself, so that variable has no second value.
     if (this.#defined.has(name) && name !== 'args') {
-      const read = (scope: NginxScope): string =>
-        getVariable(scope, name) ?? (this.computed.get(name) ?? builtIn?.read)?.(scope) ?? ''
+      const read = (scope: VariableScope): string =>
+        getVariable(scope, name) ?? (this.computed.get(name) ?? builtIn)?.read(scope) ?? ''
       return { name, read }
     }
     // `${HOST}` is a placeholder that was left unfilled, although nginx would read it as `$host`.

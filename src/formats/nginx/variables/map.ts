@@ -91,7 +91,9 @@ export const MAP_DIRECTIVES: DirectiveTypes = {
         loader.attempt(entry, () => table.add(entry), markBroken, directive)
       }
       loader.variables.maps.set(name, directive)
-      loader.variables.computed.set(name, (scope) => lookUp(scope, name, source, table))
+      loader.variables.computed.set(name, {
+        read: (scope: NginxScope) => lookUp(scope, name, source, table),
+      })
     },
   },
 }

@@ -3,12 +3,18 @@
 // Besides its text, a filled template has a shape: the same text with REQUEST_TEXT in place of all that
 // the client chose. Redirects and proxies read from the shape which host the config itself names.
 import { setVariable } from '../../../rules/passes/scope.ts'
-import type { NginxScope } from '../scope.ts'
+import type { ServerScope } from '../../web-server/site-files.ts'
+
+/** As much of a request's state as templates need. A variable's `read` may ask for the whole NginxScope. */
+export interface VariableScope extends ServerScope {
+  /** The shape of each variable that the config has set. */
+  shapes: Map<string, string> | undefined
+}
 
 export interface Variable {
   /** In lower case, without the `$`. For a numbered capture it is the digit. */
   name: string
-  read(scope: NginxScope): string
+  read(scope: VariableScope): string
   /** The client cannot put text of its own into the value. */
   isTrusted?: boolean
 }
@@ -21,7 +27,7 @@ export const REQUEST_TEXT = '\0'
 /** Fills in the variables. `encode` may change the value of each. */
 export function fill(
   template: Template,
-  scope: NginxScope,
+  scope: VariableScope,
   encode?: (value: string, variable: Variable) => string,
 ): string {
   let text = ''
@@ -32,13 +38,13 @@ export function fill(
   return text
 }
 
-export const shapeOf = (template: Template, scope: NginxScope): string =>
+export const shapeOf = (template: Template, scope: VariableScope): string =>
   fill(template, scope, (value, { name, isTrusted }) =>
     isTrusted || value === '' ? value : (scope.shapes?.get(name) ?? REQUEST_TEXT),
   )
 
 /** Fills in a template for an HTML or XML page, in which text from the request must stay text. */
-export const fillAsMarkup = (template: Template, scope: NginxScope): string =>
+export const fillAsMarkup = (template: Template, scope: VariableScope): string =>
   fill(template, scope, (value, variable) =>
     shapeOf([variable], scope).includes(REQUEST_TEXT) ? escapeMarkup(value) : value,
   )
@@ -47,7 +53,7 @@ export const escapeMarkup = (text: string): string =>
   text.replace(/[&<>"'`]/g, (mark) => `&#${mark.charCodeAt(0)};`)
 
 /** Gives a variable the value of a template, and returns that value. */
-export function assign(scope: NginxScope, name: string, template: Template): string {
+export function assign(scope: VariableScope, name: string, template: Template): string {
   const value = fill(template, scope)
   const shape = isLiteral(template) ? value : shapeOf(template, scope)
   setVariable(scope, name, value)
