@@ -85,15 +85,20 @@ const access = some(
   one('allow 127.0.0.1;', 'allow 10.0.0.0/8;', 'deny all;', 'deny 127.0.0.0/8;'),
   2,
 )
-const auth = one('auth_basic on; auth_basic_user_file USERS;', 'auth_basic off;')
-const tryFiles = text`try_files ${one('$uri', '$uri $uri/', '$uri.html $uri/', '/a.html', '$uri/index.html $uri')} ${one('=404', '/index.html', '@named', '/c?p=$uri', '/a/')};`
+const auth = one(
+  'auth_basic on; auth_basic_user_file USERS;',
+  'auth_basic off;',
+  'auth_request /login;',
+  'auth_request /login; auth_basic on; auth_basic_user_file USERS;',
+)
+const tryFiles = text`try_files ${one('$uri', '$uri $uri/', '$uri.html $uri/', '/a.html', '$uri/index.html $uri')} ${one('=404', '/index.html', '@named', '/c?p=$request_uri', '/a/')};`
 
 const settings = fc
   .tuple(
     maybe(some(header, 2), 1),
     maybe(errorPage, 2),
     maybe(access, 6),
-    maybe(auth, 10),
+    maybe(auth, 6),
     maybe(one('satisfy any;'), 6),
     maybe(text`expires ${one('1h', '-1', 'off', 'max')};`, 5),
     maybe(text`index ${one('a.html', 'none b.txt index.html', 'none /e.html')};`, 5),
@@ -174,11 +179,13 @@ const mapEntries = fc
 export const servers = text`map $uri $m { ${mapEntries} }
 server {
 listen PORT; server_name NAME; root ROOT;
+if ($uri = /login) { break; }
 if ($arg_never) { set $v 1; rewrite ^/(?<n>never) /; }
 ${maybe(script(instruction), 2)}
 ${settings}
 ${maybe(tryFiles, 6)}
 ${locations}
+location = /login { error_page 599 /none; if ($http_x_in = 1) { return 204; } if ($http_x_in) { return 401; } return 403; }
 location @named {\n${fc.oneof(returns, rewrite, PROXY)}\n}
 }`
 

@@ -87,8 +87,10 @@ test.for(Array.from({ length: ROUNDS }, (_, round) => seed + round))(
           seed: seed + i,
           numRuns: REQUESTS,
         })) {
+          // An upstream's redirect as the page for another redirect gives two Location headers on nginx.
+          if (target.includes('moved') && config.includes('error_page 301')) continue
           const [real, ours] = await Promise.all([
-            send(port, target, { method, headers: { ...headers, host } }),
+            send(port, target, { method, headers: { ...headers, host }, maxHeaderSize: 2 ** 24 }),
             fetchFrom(app, `http://${host}${target}`, { method, headers }),
           ])
           const isHead = method === 'HEAD'
@@ -101,10 +103,7 @@ test.for(Array.from({ length: ROUNDS }, (_, round) => seed + round))(
           )
           // A loop that doubles the URL reaches our limit on its length first.
           const isTooLong = actual.status === 414 && expected.status === 500
-          // nginx sends the bytes of `$uri` unescaped in a query, which the upstream refuses.
-          const isMalformed = expected.status === 400 && /%[2C]/.test(target)
-          if (isTooLong || isMalformed || JSON.stringify(actual) === JSON.stringify(expected))
-            continue
+          if (isTooLong || JSON.stringify(actual) === JSON.stringify(expected)) continue
           disagreements.push({
             config,
             request: `${method} ${target} ${JSON.stringify(headers)}`,

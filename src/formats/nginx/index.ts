@@ -56,10 +56,14 @@ export function nginxConfig<Env = unknown>(
     ? mergeSlashes(textToBytes(settings.root)).replace(/\/$/, '')
     : siteRootOf(servers.main)
 
+  // Another site's server must not offer a way around the main server's access rules.
+  const mainRoot = siteRootOf(servers.main)
+  const withRoutes = new Set(loader.servers.filter((server) => siteRootOf(server) === mainRoot))
+
   const webServer: WebServer = {
     respond(base, next) {
       const { server, reason, pattern } = servers.choose(base.c.scheme, comparableName(base.c.host))
-      const scope = createScope(base, server, siteRoot)
+      const scope = createScope(base, { server, siteRoot, hasRoutes: withRoutes.has(server) })
       if (pattern) keepCaptures(scope, pattern.regex, pattern.match)
       const describeChoice = (): string => `${nameOf(server)} is chosen, because ${reason}`
       return respond(scope, next, loader.servers.length > 1 ? describeChoice : undefined)

@@ -95,8 +95,31 @@ function* admit(scope: NginxScope): Task<Outcome | undefined> {
     scope.startsAt = 'search'
     return START_OVER
   }
-  return (yield* checkRequestRate(scope)) ?? (yield* checkAccess(scope))
+  if (scope.outerMethod) return undefined
+  return (yield* checkRequestRate(scope)) ?? (yield* checkAccess(scope, runSubrequest))
 }
+
+/** Runs the subrequest of `auth_request`. The app can be asked only once, so it is no valid target. */
+function* runSubrequest(scope: NginxScope): Task<number> {
+  try {
+    for (let restarts = 0; restarts <= MAX_RESTARTS; restarts++) {
+      const ending = yield* admit(scope)
+      const proxyPass = proxyOf(scope.block)
+      const outcome = ending ?? (proxyPass ? yield* runProxy(scope, proxyPass) : 500)
+      if (typeof outcome === 'number') return outcome
+      if (outcome === START_OVER) continue
+      outcome.body?.cancel().catch(() => {})
+      return outcome.status
+    }
+  } catch (error) {
+    if (!(error instanceof HttpError)) throw error
+  }
+  return 500
+}
+
+/** An `if` or a `limit_except` keeps the proxy of its location, but not its `try_files`. */
+const proxyOf = ({ proxyPass, kind, parent }: Block): Block['proxyPass'] =>
+  proxyPass ?? (kind === 'location' ? undefined : parent?.proxyPass)
 
 /** Enters the location for the current path. It returns a status if the request ends there. */
 function* search(scope: NginxScope): Task<number | undefined> {
@@ -140,9 +163,7 @@ function refuseIfClosed(scope: NginxScope): 403 | undefined {
 /** Runs phases 5 and 6. */
 function* produceContent(scope: NginxScope, next: Next): Task<Outcome> {
   const { block } = scope
-  // An `if` or a `limit_except` keeps the proxy of its location, but not its `try_files`.
-  const proxyPass =
-    block.proxyPass ?? (block.kind === 'location' ? undefined : block.parent?.proxyPass)
+  const proxyPass = proxyOf(block)
   const refusal = proxyPass ? undefined : yield* checkOtherSpellings(scope)
   const outcome = refusal ?? (block.tryFiles && (yield* runTryFiles(scope, block.tryFiles)))
   if (outcome !== undefined) return outcome

@@ -5,7 +5,7 @@ import { START_OVER } from '../../rules/passes/index.ts'
 import { traceFired } from '../../rules/passes/trace.ts'
 import { mergeSlashes } from '../../url/path.ts'
 import { sentTarget } from '../upstreams/index.ts'
-import type { ServerScope } from '../web-server/site-files.ts'
+import { hasRoute, type ServerScope } from '../web-server/site-files.ts'
 import type { Block } from './config/block.ts'
 import { originOf } from './config/loader.ts'
 import type { Directive } from './syntax/parse.ts'
@@ -21,6 +21,8 @@ export interface NginxScope extends VariableScope {
   readonly server: Block
   /** The disk path that the site's files stand for, without a final slash. */
   readonly siteRoot: string
+  /** The server has the main server's document root, to which the app's routes belong. */
+  readonly hasRoutes: boolean
   /** The path and the query as the client wrote them. */
   readonly requestUri: string
   /** The block whose settings apply at the moment. */
@@ -53,9 +55,15 @@ export interface NginxScope extends VariableScope {
   /** The response that is being finished, for `$status` and `$sent_http_…`. */
   sent: { status: number; headers: Headers } | undefined
   upstreamHeaders: Headers | undefined
+  upstreamStatus?: number
+  /** Set in the subrequest of `auth_request`: the method of the request that it asks about. */
+  outerMethod?: string
 }
 
-export function createScope(base: ServerScope, server: Block, siteRoot: string): NginxScope {
+export function createScope(
+  base: ServerScope,
+  { server, siteRoot, hasRoutes }: Pick<NginxScope, 'server' | 'siteRoot' | 'hasRoutes'>,
+): NginxScope {
   const { c } = base
   if (base.uri.includes('\0')) throwMalformedUrl()
   const merged = server.settings.mergesSlashes ? mergeSlashes(base.uri) : base.uri
@@ -76,6 +84,7 @@ export function createScope(base: ServerScope, server: Block, siteRoot: string):
     entries: undefined,
     server,
     siteRoot,
+    hasRoutes,
     requestUri: isUntouched && c.request.url.includes('%') ? sentTarget(c) : c.path + c.search,
     block: server,
     startsAt: 'server',
@@ -110,6 +119,10 @@ function resolveDots(path: string): string {
   if (/^\.\.?$/.test(segments.at(-1) ?? '')) kept.push('')
   return `/${kept.join('/')}`
 }
+
+/** Whether one of the app's routes serves a path of this server. Such a path counts as a file. */
+export const isRoute = (scope: NginxScope, path: string): boolean =>
+  scope.hasRoutes && hasRoute(scope, path)
 
 /** Whether a decoded path has a `..` segment. */
 export const climbs = (path: string): boolean => /(?:^|[/\\])\.\.(?:[/\\]|$)/.test(path)

@@ -1,7 +1,7 @@
 // This folder decides whether a request may go on. This file has nginx's access phase, in which
-// `satisfy` combines the client's address (addresses.ts) with a password. limits.ts limits the size
-// and the rate of requests, referers.ts has `valid_referers`, and spellings.ts keeps another spelling
-// of a route's path from getting past any of these.
+// `satisfy` combines the client's address (addresses.ts), a password, and the verdict of a login
+// service (auth-request.ts). limits.ts limits the size and the rate of requests, referers.ts has
+// `valid_referers`, and spellings.ts keeps another spelling of a route's path from getting past these.
 import { type Task, wait } from '../../../http/task.ts'
 import { traceEvent } from '../../../rules/passes/trace.ts'
 import { bytesToText, textToBytes } from '../../../url/bytes.ts'
@@ -14,24 +14,48 @@ import { findIncluded } from '../syntax/includes.ts'
 import { parseChoice } from '../syntax/values.ts'
 import { fill } from '../variables/template.ts'
 import { ALSO_IN_LIMIT_EXCEPT, isAddressAllowed } from './addresses.ts'
+import { askAuthLocation, type Subrequest } from './auth-request.ts'
 
-/** Returns the status with which the current block refuses the request, if it does. */
-export function* checkAccess(scope: NginxScope): Task<number | undefined> {
-  const { satisfy, authBasic, passwordFile } = scope.block.settings
+/**
+ * Returns the status with which the current block refuses the request, if it does. Each check gives 200
+ * to allow the request, another status to refuse it, or undefined if it has no say.
+ */
+export function* checkAccess(scope: NginxScope, send: Subrequest): Task<number | undefined> {
+  const { satisfy, addressRules, authBasic, authRequest } = scope.block.settings
+  if (!addressRules && !authBasic && !authRequest) return undefined
+  let refusal: number | undefined
+  for (const check of [checkAddress, checkPassword, askAuthLocation]) {
+    const verdict = yield* check(scope, send)
+    if (verdict === undefined) continue
+    if (verdict === 200 && satisfy === 'any') {
+      delete scope.pendingHeaders?.['www-authenticate']
+      return undefined
+    }
+    if (verdict === 200) continue
+    if (satisfy === 'all' || verdict === 500) return verdict
+    // A 401 wins over a 403, because the client can still do something about it.
+    if (refusal !== 401) refusal = verdict
+  }
+  return refusal
+}
+
+function checkAddress(scope: NginxScope): Task<number | undefined> {
   const isAllowed = isAddressAllowed(scope)
-  if (isAllowed === false && satisfy === 'all') return 403
-  if (isAllowed === true && satisfy === 'any') return undefined
+  return wait(isAllowed === undefined ? undefined : isAllowed ? 200 : 403)
+}
 
-  const realm = authBasic && fill(authBasic.realm, scope)
-  if (!authBasic || realm === 'off') return isAllowed === false ? 403 : undefined
+function* checkPassword(scope: NginxScope): Task<number | undefined> {
+  const { authBasic, passwordFile } = scope.block.settings
+  const realm = authBasic ? fill(authBasic.realm, scope) : 'off'
+  if (!authBasic || realm === 'off') return undefined
   traceDirective(scope, authBasic.directive)
   // Without a password file nginx lets everybody in, which cannot be what the config means.
   const user = yield* wait(passwordFile?.authenticate(scope.c.request.headers))
   traceEvent(scope, () =>
     user === undefined ? 'The request has no valid password' : 'The password is right',
   )
-  if (user !== undefined) return undefined
-  const challenge = basicChallenge(bytesToText(realm ?? ''))
+  if (user !== undefined) return 200
+  const challenge = basicChallenge(bytesToText(realm))
   scope.pendingHeaders = { ...scope.pendingHeaders, 'www-authenticate': challenge }
   return 401
 }

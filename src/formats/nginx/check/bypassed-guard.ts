@@ -13,7 +13,7 @@ const refusesAll = ({ script, settings }: Block): boolean =>
 
 const isGuarded = (block: Block): boolean =>
   refusesAll(block) ||
-  Boolean(block.settings.isInternal || block.settings.authBasic) ||
+  Boolean(block.settings.isInternal || block.settings.authBasic || block.settings.authRequest) ||
   (block.settings.addressRules?.some(({ allows }) => !allows) ?? false)
 
 export function findBypassedGuard(guard: Block): [Directive, RuleWarning] | undefined {

@@ -1,6 +1,7 @@
 // Gathers the table of supported directives, and checks a directive against its entry.
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import { ADDRESS_DIRECTIVES } from '../access/addresses.ts'
+import { AUTH_REQUEST_DIRECTIVES } from '../access/auth-request.ts'
 import { ACCESS_DIRECTIVES } from '../access/index.ts'
 import { LIMIT_DIRECTIVES } from '../access/limits.ts'
 import { REFERER_DIRECTIVES } from '../access/referers.ts'
@@ -42,6 +43,7 @@ export const DIRECTIVES: ReadonlyMap<string, DirectiveType> = new Map(
     IF_DIRECTIVES,
     LIMIT_DIRECTIVES,
     ACCESS_DIRECTIVES,
+    AUTH_REQUEST_DIRECTIVES,
     ADDRESS_DIRECTIVES,
     REFERER_DIRECTIVES,
     ROOT_DIRECTIVES,

@@ -135,6 +135,7 @@ const defaultSettings = (isWhole: boolean, options: WebServerOptions): Settings 
   requestLimitStatus: 503,
   root: DEFAULT_ROOT,
   passesRequestHeaders: true,
+
   proxyTimeout: options.proxyTimeout,
   hasAbsoluteRedirects: true,
   sendsEtag: true,

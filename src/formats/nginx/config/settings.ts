@@ -19,6 +19,8 @@ export interface Settings {
   /** Undefined for `auth_basic off`. */
   authBasic?: { directive: Directive; realm: Template } | undefined
   passwordFile?: PasswordFile
+  authRequest?: { directive: Directive; uri: string } | undefined
+  authRequestVariables?: { name: string; value: Template }[]
   satisfy: 'all' | 'any'
   trustedProxies?: IpRange[]
   realIpHeader: string
@@ -36,6 +38,7 @@ export interface Settings {
 
   proxyHeaders?: Header[]
   passesRequestHeaders: boolean
+
   /** In milliseconds. */
   proxyTimeout?: number | undefined
   interceptsProxyErrors?: boolean

@@ -54,5 +54,7 @@ export function createAccessTest(
     known = deciding.size
     for (const name of readers.filter(decides).flatMap(namesReadBy)) deciding.add(name)
   }
-  return (directive) => !/^(?:stream|mail|rtmp)$/.test(directive.name) && decides(directive)
+  const isOtherProtocol = ({ name, problem }: Directive): boolean =>
+    !problem && /^(?:stream|mail|rtmp)$/.test(name)
+  return (directive) => !isOtherProtocol(directive) && decides(directive)
 }

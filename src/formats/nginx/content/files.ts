@@ -11,7 +11,7 @@ import { ownList } from '../config/block.ts'
 import { type DirectiveTypes, ONE_OR_MORE, setting } from '../config/loader.ts'
 import { findErrorPage } from '../response/error-page.ts'
 import { escapePath, redirectTo } from '../response/redirect.ts'
-import { type NginxScope, type Outcome, redirectInternally } from '../scope.ts'
+import { isRoute, type NginxScope, type Outcome, redirectInternally } from '../scope.ts'
 import { parseChoice, parseFlag } from '../syntax/values.ts'
 import { fill, REQUEST_TEXT } from '../variables/template.ts'
 import { diskPathOf, lookUpOnDisk, sitePathOf } from './disk-paths.ts'
@@ -32,7 +32,7 @@ export const FILE_DIRECTIVES: DirectiveTypes = {
 export function* serveContent(scope: NginxScope, next: Next): Task<Outcome> {
   const { uri, c } = scope
   const errorStatus = scope.errorStatus || undefined
-  if (hasRoute(scope, uri)) {
+  if (isRoute(scope, uri)) {
     traceEvent(scope, () => `${bytesToText(uri)} is one of the app's routes`)
     return yield* wait(handOver(scope, next, { path: uri, errorStatus }))
   }

@@ -3,10 +3,9 @@
 import type { Task } from '../../../http/task.ts'
 import { traceEvent } from '../../../rules/passes/trace.ts'
 import { bytesToText } from '../../../url/bytes.ts'
-import { hasRoute } from '../../web-server/site-files.ts'
 import type { TryFiles } from '../config/block.ts'
 import type { DirectiveTypes } from '../config/loader.ts'
-import { goTo, type NginxScope, type Outcome, setUri, traceDirective } from '../scope.ts'
+import { goTo, isRoute, type NginxScope, type Outcome, setUri, traceDirective } from '../scope.ts'
 import { parseStatus } from '../syntax/values.ts'
 import { fill, isLiteral, type Template } from '../variables/template.ts'
 import { lookUpOnDisk, underRoot } from './disk-paths.ts'
@@ -40,17 +39,18 @@ export function* runTryFiles(scope: NginxScope, tryFiles: TryFiles): Task<Outcom
     return !isLiteral(template) && name.startsWith(prefix) ? name.slice(prefix.length) : name
   }
   traceDirective(scope, directive)
+  if (replaces && scope.hasLeftLocation) return 500
 
   for (const { name: template, wants } of candidates) {
     const name = nameOf(template)
     const uri = prefix + name
     // `$uri.html` is not asked of the routes, since any route with a param would accept it.
     const mayBeRoute = wants === 'file' && (uri === scope.uri || isLiteral(template))
-    const isRoute = mayBeRoute && hasRoute(scope, uri)
-    const isFound = isRoute || (yield* lookUpOnDisk(scope, underRoot(scope, name))) === wants
+    const hasRouteThere = mayBeRoute && isRoute(scope, uri)
+    const isFound = hasRouteThere || (yield* lookUpOnDisk(scope, underRoot(scope, name))) === wants
     traceEvent(
       scope,
-      () => `${bytesToText(uri)} is ${isFound ? 'a' : 'no'} ${isRoute ? 'route' : wants}`,
+      () => `${bytesToText(uri)} is ${isFound ? 'a' : 'no'} ${hasRouteThere ? 'route' : wants}`,
     )
     if (!isFound) continue
     scope.isFallback ||= isLiteral(template) && uri !== scope.uri

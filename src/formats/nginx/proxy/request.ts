@@ -1,6 +1,7 @@
 // Builds the URL and the headers that an upstream is sent.
 import { hasParentSegment, withinUrlLimit } from '../../../rules/built-path.ts'
 import { escapeBytes } from '../../../url/bytes.ts'
+import { rejectRule } from '../../reading/invalid-rule.ts'
 import type { Destination, ProxyPass } from '../config/block.ts'
 import { ownList } from '../config/block.ts'
 import { type DirectiveTypes, setting } from '../config/loader.ts'
@@ -23,6 +24,15 @@ export const PROXY_REQUEST_DIRECTIVES: DirectiveTypes = {
     },
   },
   proxy_pass_request_headers: setting('passesRequestHeaders', parseFlag),
+  proxy_pass_request_body: {
+    load({ args: [word = ''] }, { directive }) {
+      // The subrequest of `auth_request` never has a body, and an `internal` location is where it goes.
+      if (parseFlag(word) || directive.block?.some(({ name }) => name === 'internal')) return
+      rejectRule(
+        'a body can be left out only for auth_request: make the location internal, or remove this line',
+      )
+    },
+  },
   proxy_read_timeout: timeout,
   fastcgi_read_timeout: timeout,
   uwsgi_read_timeout: timeout,

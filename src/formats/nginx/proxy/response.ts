@@ -4,7 +4,7 @@ import { editHeaders } from '../../../http/copy-response.ts'
 import { decodeToBytes } from '../../../url/bytes.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import type { ProxyPass } from '../config/block.ts'
-import { ownList } from '../config/block.ts'
+import { type Block, ownList } from '../config/block.ts'
 import {
   type DirectiveType,
   type DirectiveTypes,
@@ -26,6 +26,7 @@ export function receive(scope: NginxScope, pass: ProxyPass, response: Response):
   const { settings } = scope.block
   const { status, headers } = response
   scope.upstreamHeaders = headers
+  scope.upstreamStatus = status
   const intercepts = speaksHttp(pass)
     ? settings.interceptsProxyErrors
     : settings.interceptsFastCgiErrors
@@ -74,7 +75,13 @@ function editResponseHeaders(scope: NginxScope, pass: ProxyPass, headers: Header
 }
 
 /** By default, the URL of a `proxy_pass` without variables is mapped back to its location. */
-function redirectsOf({ block }: NginxScope, { fixed, prefix }: ProxyPass): Replacement[] {
+function redirectsOf({ block }: NginxScope, pass: ProxyPass): Replacement[] {
+  // nginx works the default out for the outermost proxied location, and nested ones inherit it.
+  let { fixed, prefix } = pass
+  let outer: Block | undefined = block
+  for (; outer && !Object.hasOwn(outer.settings, 'proxyRedirects'); outer = outer.parent) {
+    if (outer.proxyPass?.fixed) ({ fixed, prefix } = outer.proxyPass)
+  }
   return block.settings.proxyRedirects.flatMap((rule) => {
     if (rule !== 'default') return rule
     if (!fixed) return []

@@ -5,13 +5,13 @@ import { traceEvent } from '../../../rules/passes/trace.ts'
 import { labelOf } from '../../../rules/rule.ts'
 import { NO_CAPTURES } from '../../../rules/scope.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
-import { hasRoute } from '../../web-server/site-files.ts'
+
 import type { ScriptResult } from '../config/block.ts'
 import { createBlock } from '../config/block.ts'
 import { type DirectiveTypes, type Loader, ONE_OR_MORE, originOf } from '../config/loader.ts'
 import { diskPathOf, lookUpOnDisk, sitePathOf } from '../content/disk-paths.ts'
 import { compilePattern, matchPattern } from '../patterns.ts'
-import { type NginxScope, traceDirective } from '../scope.ts'
+import { isRoute, type NginxScope, traceDirective } from '../scope.ts'
 import { fill } from '../variables/template.ts'
 import { runScript } from './script.ts'
 
@@ -89,5 +89,5 @@ function* exists(scope: NginxScope, letter: string, diskPath: string): Task<bool
   if (entry === 'file' || (entry === 'folder' && letter === 'e')) return true
   // `$request_filename.html` must not count, or a route with a param would make any page exist.
   const isOwnPath = diskPath === diskPathOf(scope) || sitePathOf(scope, diskPath) === scope.uri
-  return isOwnPath && hasRoute(scope, scope.uri)
+  return isOwnPath && isRoute(scope, scope.uri)
 }

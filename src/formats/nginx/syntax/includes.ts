@@ -65,7 +65,8 @@ export function readConfig(file: RuleFile, sources: Sources): Directive[] {
 }
 
 function parseFile(file: RuleFile, name: string | undefined, { env }: Sources): Directive[] {
-  const text = decodeDocument(file, name ?? MAIN_FILE)
+  // A lone carriage return ends a line too, or the first comment would swallow the whole file.
+  const text = decodeDocument(file, name ?? MAIN_FILE).replace(/\r(?!\n)/g, '\n')
   return parseDirectives(textToBytes(env ? fillPlaceholders(text, env) : text), name)
 }
 

@@ -27,7 +27,7 @@ const FROM_REQUEST: Record<string, Reader> = {
   query_string: ({ query }) => query ?? '',
   host: ({ c }) => comparableName(c.host),
   ssl_server_name: ({ c }) => (c.scheme === 'https' ? comparableName(c.host) : ''),
-  request_method: ({ c }) => c.method,
+  request_method: ({ c, outerMethod }) => outerMethod ?? c.method,
   request: ({ c, requestUri }) => `${c.sent.method} ${requestUri} HTTP/1.1`,
   request_filename: (scope) => diskPathOf(scope) ?? '',
   document_root: documentRoot,
@@ -48,6 +48,8 @@ const FROM_REQUEST: Record<string, Reader> = {
 const TRUSTED: Record<string, Reader> = {
   scheme: ({ c }) => c.scheme,
   https: ({ c }) => (c.scheme === 'https' ? 'on' : ''),
+  // The version is not known here. Configs test whether this is empty, to redirect to https.
+  ssl_protocol: ({ c }) => (c.scheme === 'https' ? 'TLS' : ''),
   is_args: ({ query }) => (query ? '?' : ''),
   server_name: ({ server }) => server.names?.[0]?.replace(/^\./, '') ?? '',
   server_port: ({ c }) => portOf(c.host) || (c.scheme === 'https' ? '443' : '80'),
@@ -57,6 +59,7 @@ const TRUSTED: Record<string, Reader> = {
   proxy_host: (scope) => getVariable(scope, 'proxy_host') ?? '',
   proxy_port: (scope) => portOf(getVariable(scope, 'proxy_host') ?? '') || '80',
   status: ({ sent }) => String(sent?.status ?? '000'),
+  upstream_status: ({ upstreamStatus }) => String(upstreamStatus ?? ''),
   invalid_referer: (scope) => (isValidReferer(scope) ? '' : '1'),
   msec: () => (Date.now() / 1000).toFixed(3),
   time_iso8601: () => `${new Date().toISOString().slice(0, 19)}+00:00`,
@@ -74,7 +77,7 @@ const portOf = (host: string): string => host.slice(hostname(host).length + 1)
 
 /** These describe nginx's process, connection or cache, so they are always empty here. */
 const ALWAYS_EMPTY =
-  /^(?:hostname|pid|nginx_version|pipe|connection(?:_requests|_time)?|server_addr|remote_port|request_(?:time|length|body|completion)|(?:body_)?bytes_sent|gzip_ratio|http[23]|limit_rate|limit_(?:req|conn)_status|upstream_(?:addr|status|cache_status|\w+_time)|proxy_protocol_(?:addr|port)|ssl_(?:protocol|cipher|early_data|session_id|session_reused))$/
+  /^(?:hostname|pid|nginx_version|pipe|connection(?:_requests|_time)?|server_addr|remote_port|request_(?:time|length|body|completion)|(?:body_)?bytes_sent|gzip_ratio|http[23]|limit_rate|limit_(?:req|conn)_status|upstream_(?:addr|cache_status|\w+_time)|proxy_protocol_(?:addr|port)|ssl_(?:cipher|early_data|session_id|session_reused))$/
 
 /** The variables whose name ends in that of a header, a cookie or a query parameter. */
 const FAMILIES: Record<string, (name: string) => Reader> = {

@@ -10,6 +10,7 @@ test.each([
   ['the inside of a server', `map $uri $a { } ${HELLO}`],
   ['a server', `server { listen \${PORT}; gzip on; ssi off; ${HELLO} }`],
   ['a whole file', `include a/*.conf; events { } http { include mime.types; server { ${HELLO} } }`],
+  ['a file from an old Mac', `# a\r${HELLO}\r`],
   ['bytes from Windows', new TextEncoder().encode(`\uFEFF# a\r\n${HELLO}\r\n`)],
 ])('%s loads', async (_, config) => {
   expect(await ask(nginxSite(config), '/')).toBe('200 héllo')
@@ -71,6 +72,7 @@ test.each([
   ['map $nope $bad { default 1; } location /a { if ($bad) { return 403; } }', 403],
   ['location ~ (?R) { deny all; }', 403],
   ['ssl_verify_client on;', 403],
+  ['deny all; stream {', 403],
   ['location /a { deny all }', 403],
 ])('%s fails closed', async (config, statusElsewhere) => {
   const reports = []

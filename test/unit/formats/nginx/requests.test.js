@@ -67,6 +67,12 @@ describe("the app's routes", () => {
     expect(await ask(app, path)).toMatch(/^40[34] /)
   })
 
+  test("are not reachable through another site's server", async () => {
+    const config = 'server { root /a; deny all; } server { server_name b.test; root /b; }'
+    const app = nginxSite(config).get('/admin', own)
+    expect(await ask(app, 'http://b.test/admin')).toBe('404 Not Found')
+  })
+
   test('paths and redirects are relative to a mount', async () => {
     const config =
       'location = /a { return 301 /b; } location /s { return 301 https://$host$request_uri; }'
@@ -179,6 +185,34 @@ describe('limits and access', () => {
     expect(await ask(nginxSite(config), '/', { headers: referer && { referer } })).toBe(
       `200 ${value}`,
     )
+  })
+
+  test.each([
+    ['200', '200 u1 POST hello'],
+    ['401', '302 /login'],
+    ['403', '403 Forbidden'],
+    ['302', '500 Internal Server Error'],
+  ])('auth_request turns the status %s into %s', async (cookie, outcome) => {
+    const config = `
+      location / {
+        auth_request /auth; auth_request_set $user $upstream_http_x_user; error_page 401 http://a.test/login;
+        proxy_pass http://app; proxy_set_header X-User $user;
+      }
+      location = /auth {
+        internal; proxy_pass http://login; proxy_pass_request_body off;
+        proxy_set_header X-Method $request_method;
+      }`
+    const upstreams = {
+      login: ({ request: { headers } }) =>
+        new Response(null, {
+          status: Number(headers.get('cookie')),
+          headers: { 'x-user': `u1 ${headers.get('x-method')}` },
+        }),
+      app: async ({ request }) =>
+        new Response(`${request.headers.get('x-user')} ${await request.text()}`),
+    }
+    const init = { method: 'POST', body: 'hello', headers: { cookie } }
+    expect(await ask(nginxSite(config, { upstreams }), '/a', init)).toBe(outcome)
   })
 
   test('auth_basic without a password file lets nobody in', async () => {
