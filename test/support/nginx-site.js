@@ -33,5 +33,7 @@ export const fetchFrom = (app, url, init) =>
 export async function ask(app, url, init) {
   const response = await fetchFrom(app, url, init)
   const location = response.headers.get('location')?.replace('http://a.test/', '/')
-  return `${response.status} ${location ?? (await response.text())}`
+  // workerd warns about `text()` on application/octet-stream, which is the default type of `return`.
+  const body = new TextDecoder().decode(await response.arrayBuffer())
+  return `${response.status} ${location ?? body}`
 }

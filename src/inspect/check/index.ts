@@ -13,6 +13,7 @@ import { findLoopsAndChains } from './loops-and-chains.ts'
 import { findMethodChanges } from './method-changes.ts'
 import { findOverlappingConstraints } from './overlapping-constraints.ts'
 import { withPlaceholders } from './placeholders.ts'
+import { findRewriteLoops } from './rewrite-loops.ts'
 import { findSetupProblems } from './setup.ts'
 import { type AppModel, createSite } from './site.ts'
 import { findUnguardedRoutes } from './unguarded-routes.ts'
@@ -56,6 +57,7 @@ function checkTable(table: Table, ancestors: Table[], onRouter: OnRouter): Detai
   onRouter(site)
   const fromSamples = [
     ...findLoopsAndChains(site),
+    ...findRewriteLoops(site),
     ...findHiddenRules(site),
     ...findUnservedRewrites(site),
     ...findDeadTargets(site),

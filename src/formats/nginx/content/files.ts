@@ -9,6 +9,8 @@ import { handOver } from '../../web-server/hand-over.ts'
 import { hasRoute, isPhpFile, lookUp } from '../../web-server/site-files.ts'
 import { ownList } from '../config/block.ts'
 import { type DirectiveTypes, ONE_OR_MORE, setting } from '../config/loader.ts'
+import { findLocation } from '../locations/find.ts'
+import { runsPhp } from '../proxy/request.ts'
 import { findErrorPage } from '../response/error-page.ts'
 import { escapePath, redirectTo } from '../response/redirect.ts'
 import { isRoute, type NginxScope, type Outcome, redirectInternally } from '../scope.ts'
@@ -75,6 +77,7 @@ function* findIndex(
   folder: string | undefined,
   exists: boolean,
 ): Task<string | undefined> {
+  let script: string | undefined
   for (const template of scope.block.settings.indexes) {
     const name = fill(template, scope)
     if (name.startsWith('/')) return name
@@ -82,6 +85,9 @@ function* findIndex(
     const isFound = (yield* lookUpOnDisk(scope, `${folder}/${name}`)) !== 'missing'
     traceEvent(scope, () => `The index ${bytesToText(name)} ${isFound ? 'exists' : 'is missing'}`)
     if (isFound) return scope.uri + name
+    if (isPhpFile(`/${name}`)) script ??= scope.uri + name
   }
-  return undefined
+  // PHP source is not among the published files, so the upstream has to say whether it exists.
+  const location = script && findLocation({ ...scope, uri: script }, scope.server)?.location
+  return location && runsPhp(location) ? script : undefined
 }

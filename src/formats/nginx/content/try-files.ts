@@ -3,8 +3,10 @@
 import type { Task } from '../../../http/task.ts'
 import { traceEvent } from '../../../rules/passes/trace.ts'
 import { bytesToText } from '../../../url/bytes.ts'
+import { isPhpFile } from '../../web-server/site-files.ts'
 import type { TryFiles } from '../config/block.ts'
 import type { DirectiveTypes } from '../config/loader.ts'
+import { runsPhp } from '../proxy/request.ts'
 import { goTo, isRoute, type NginxScope, type Outcome, setUri, traceDirective } from '../scope.ts'
 import { parseStatus } from '../syntax/values.ts'
 import { fill, isLiteral, type Template } from '../variables/template.ts'
@@ -47,7 +49,10 @@ export function* runTryFiles(scope: NginxScope, tryFiles: TryFiles): Task<Outcom
     // `$uri.html` is not asked of the routes, since any route with a param would accept it.
     const mayBeRoute = wants === 'file' && (uri === scope.uri || isLiteral(template))
     const hasRouteThere = mayBeRoute && isRoute(scope, uri)
-    const isFound = hasRouteThere || (yield* lookUpOnDisk(scope, underRoot(scope, name))) === wants
+    // PHP source is not among the published files, so the upstream has to say whether it exists.
+    const isScript = wants === 'file' && isPhpFile(uri) && runsPhp(scope.block)
+    const isFound =
+      hasRouteThere || isScript || (yield* lookUpOnDisk(scope, underRoot(scope, name))) === wants
     traceEvent(
       scope,
       () => `${bytesToText(uri)} is ${isFound ? 'a' : 'no'} ${hasRouteThere ? 'route' : wants}`,

@@ -3,7 +3,7 @@ import { hasParentSegment, withinUrlLimit } from '../../../rules/built-path.ts'
 import { escapeBytes } from '../../../url/bytes.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import type { Destination, ProxyPass } from '../config/block.ts'
-import { ownList } from '../config/block.ts'
+import { type Block, ownList } from '../config/block.ts'
 import { type DirectiveTypes, setting } from '../config/loader.ts'
 import { FRAMING_HEADER, fillHeader, parseHeader } from '../response/headers.ts'
 import { escapePath } from '../response/redirect.ts'
@@ -40,6 +40,9 @@ export const PROXY_REQUEST_DIRECTIVES: DirectiveTypes = {
 }
 
 export const speaksHttp = ({ directive }: ProxyPass): boolean => directive.name === 'proxy_pass'
+
+export const runsPhp = (block: Block | undefined): boolean =>
+  block?.proxyPass?.directive.name === 'fastcgi_pass'
 
 /** Returns the path and the query for the upstream. */
 export function buildTarget(scope: NginxScope, pass: ProxyPass, { uri }: Destination): string {

@@ -236,6 +236,14 @@ describe('content', () => {
     expect(await ask(app, '/other.php')).toBe('404 Not Found')
   })
 
+  test('a PHP script need not be among the files', async () => {
+    const config =
+      'index index.php index.html; location ~ php$ { try_files $uri =404; fastcgi_pass php:9000; }'
+    const app = nginxSite(config, { paths: ['/d/index.html'], upstreams: { php: echoUpstream } })
+    expect(await ask(app, '/')).toBe('200 upstream /')
+    expect(await ask(app, '/d/')).toBe('200 /d/index.html')
+  })
+
   test('X-Accel-Redirect reaches an internal location', async () => {
     const api = () => new Response('no', { headers: { 'x-accel-redirect': '/private/a.txt' } })
     const config = 'location /private/ { internal; } location /get { proxy_pass http://api; }'
