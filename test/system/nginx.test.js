@@ -42,7 +42,8 @@ afterAll(() => {
 /** Leaves out what differs on purpose: the built-in error pages, and how a `Location` is escaped. */
 function summarize(status, header, body, isHead) {
   const isBuiltIn = body.includes('<center>nginx') || (status >= 400 && body === titleOf(status))
-  const location = header('location')
+  // A path that starts with two slashes would lead to another site, so we merge them.
+  const location = header('location')?.replace(/^\/+/, '/')
   const headers = COMPARED.map(
     (name) => header(name)?.replace(DEFAULT_CACHE_CONTROL, '') || undefined,
   )
@@ -117,22 +118,6 @@ test.for(Array.from({ length: ROUNDS }, (_, round) => seed + round))(
       await nginx.stop()
     }
     disagreements.sort((a, b) => a.config.length - b.config.length)
-    if (process.env.DUMP)
-      (await import('node:fs')).appendFileSync(
-        process.env.DUMP,
-        disagreements
-          .map(
-            (d) =>
-              `${d.config
-                .replace(/\s+/g, ' ')
-                .replace(/listen.*never\) \/; \}/, '')
-                .replaceAll(
-                  scratch,
-                  '',
-                )}\n  ${d.request}\n  N ${JSON.stringify(d.expected)}\n  O ${JSON.stringify(d.actual)}\n`,
-          )
-          .join(''),
-      ) //DUMP
     expect(disagreements.slice(0, 3)).toEqual([])
   },
 )

@@ -29,11 +29,8 @@ import { applyErrorPage } from './response/error-page.ts'
 import { finishResponse, finishStatus } from './response/index.ts'
 import { escapePath, redirectTo } from './response/redirect.ts'
 import { runScript, STOP } from './rewrite/script.ts'
-import { type NginxScope, type Outcome, traceDirective } from './scope.ts'
+import { MAX_RESTARTS, type NginxScope, type Outcome, traceDirective } from './scope.ts'
 import { REQUEST_TEXT } from './variables/template.ts'
-
-/** nginx responds with 500 when a request wants to start over an eleventh time. */
-const MAX_RESTARTS = 10
 
 /** `serverChoice` is told to `explain` at the start of the first pass. */
 export function respond(

@@ -137,8 +137,13 @@ export function setUri(scope: NginxScope, uri: string): void {
   scope.uri = withinUrlLimit(scope.c, uri.replace(/\/\.(?=\/)/g, ''))
 }
 
+/** nginx responds with 500 when a request wants to start over an eleventh time. */
+export const MAX_RESTARTS = 10
+
 /** Starts over with another path and query, as `index` and `error_page` do. */
 export function redirectInternally(scope: NginxScope, uri: string, query?: string): Outcome {
+  // The request is about to get 500, whose headers still see the old URL.
+  if (scope.restarts >= MAX_RESTARTS && !scope.outerMethod) return START_OVER
   setUri(scope, uri)
   scope.query = query
   scope.startsAt = 'server'
