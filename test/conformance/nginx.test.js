@@ -10,7 +10,7 @@ import { casesIn, sharedPath, sharedText } from './shared.js'
 beforeEach(() => vi.stubGlobal('fetch', async () => new Response('stubbed')))
 afterEach(() => vi.unstubAllGlobals())
 
-/** By suite and URL. docs/nginx.md lists each of these differences. */
+/** By suite and URL. docs/reference/nginx.md lists each of these differences. */
 const DIFFERENCES = {
   'static defaults: http://example.test/.env': 'Hidden files are never served.',
   'expires: http://example.test/map/a.html':
