@@ -13,7 +13,7 @@ export function findFileServer({ router, path }: LayerContext): FileServer | und
 }
 
 /** Whether the current path has no handler, or only `serveFiles`. */
-export function isLeftToFiles({ router, path }: LayerContext): boolean {
+export function isLeftToFiles({ router, path }: Pick<LayerContext, 'router' | 'path'>): boolean {
   const route = router.routeFor(ANY_METHOD, path) ?? router.fallbackFor(path)
   const handler: FileServer | undefined = route?.layers().at(-1)
   return handler === undefined || handler.serves !== undefined

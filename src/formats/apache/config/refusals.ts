@@ -1,0 +1,80 @@
+// Says why a directive is refused, and reports it. A refused directive that may control access is
+// never just skipped: its section is closed, so that everything it covers gets 403.
+import { invalidRuleError } from '../../reading/documents.ts'
+import { callOnInvalid, RuleError } from '../../reading/invalid-rule.ts'
+import type { InvalidDirective } from '../../web-server/options.ts'
+import { type Directive, everyDirective } from '../syntax/directives.ts'
+import { type Context, listDirective } from './context.ts'
+
+const REFUSALS: readonly (readonly [RegExp, string])[] = [
+  [
+    /^(?:ssi|xbithack)|^(?:add|set)outputfilter|^(?:substitute|filter|extfilter|proxyhtml)/,
+    "a response's body is never changed here: make the change when you build the site, or in a middleware",
+  ],
+  [
+    /^check(?:spelling|caseonly)/,
+    'misspelled URLs are not corrected here: add a Redirect for each old spelling',
+  ],
+  [
+    /^(?:wsgi|passenger|jk|perl|lua|dav)/,
+    'programs do not run here: run the program elsewhere, and send its requests there with ProxyPass',
+  ],
+  [
+    /^(?:virtual(?:documentroot|scriptalias)|userdir)/,
+    'the folder cannot depend on the host or the user: write a <VirtualHost> or an Alias for each',
+  ],
+  [/^proxyrequests/, 'a forward proxy cannot run here: write ProxyRequests Off'],
+  [/^(?:<macro|use$)/, 'macros are not expanded: write out each use'],
+  [
+    /^(?:auth|ssl|sec|oidc|shib|cas|ldap|session)/,
+    'this kind of access control does not run here: use AuthType Basic, Require ip, or a middleware',
+  ],
+]
+
+export const refusalOf = ({ name }: Directive): string =>
+  REFUSALS.find(([names]) => names.test(name))?.[1] ??
+  'the directive is not known: correct its spelling, or remove it and do its work in a middleware'
+
+const ACCESS_NAME =
+  /^<?(?:req(?!uestheader)|order|allow(?:methods)?$|deny|satisfy|auth|limit|ssl|sec|oidc|shib|cas|ldap|session|include|use$|macro|define)/
+// Rules that refuse a request, or hide a file behind a 404.
+const REFUSING_RULE =
+  /^rewriterule\s.*[[,\s](?:f|forbidden|r(?:edirect)?=40\d)\s*(?:[,\]]|$)|^redirect(?:match)?\s+"?40\d|^\S+\s+(?:all\s+denied|from\s|valid-user)/i
+// Directives on which another line's refusal may depend.
+const SETS_VARIABLE = /^(?:setenvif|browsermatch)/
+const TESTS_VARIABLE = /\benv\b/i
+
+function mayControlAccess(directive: Directive, { source }: Context): boolean {
+  return [...everyDirective([directive])].some(
+    ({ name, text, syntaxError }) =>
+      syntaxError !== undefined ||
+      ACCESS_NAME.test(name) ||
+      REFUSING_RULE.test(text) ||
+      (SETS_VARIABLE.test(name) && TESTS_VARIABLE.test(source)),
+  )
+}
+
+/** Reports what a directive's parser has thrown. Without `onInvalid`, it throws a TypeError. */
+export function reportInvalid(error: unknown, directive: Directive, context: Context): void {
+  if (!(error instanceof RuleError)) throw error
+  const { line, text } = directive
+  const report: InvalidDirective = { file: context.file, line, text, cause: error.message }
+  const { onInvalid } = context.load.options
+  if (!onInvalid) throw invalidRuleError(report)
+  if (mayControlAccess(directive, context)) {
+    report.deniesAccess = true
+    context.section.closedBy ??= listDirective(context, directive)
+  }
+  callOnInvalid(onInvalid, report)
+}
+
+/** Runs a check once the whole config has been read. It may call `rejectRule`. */
+export function checkAtEnd(context: Context, directive: Directive, check: () => void): void {
+  context.load.finalChecks.push(() => {
+    try {
+      check()
+    } catch (error) {
+      reportInvalid(error, directive, context)
+    }
+  })
+}

@@ -1,0 +1,93 @@
+// mod_dir: the redirect that adds a folder's slash, `DirectoryIndex` and `FallbackResource`.
+import type { Task } from '../../../http/task.ts'
+import { traceEvent } from '../../../rules/passes/trace.ts'
+import { bytesToText } from '../../../url/bytes.ts'
+import type { Directives } from '../config/context.ts'
+import { settingOf } from '../config/section.ts'
+import { ownUrl } from '../request/inserted-text.ts'
+import { escapePath, folderOf, normalizePath } from '../request/paths.ts'
+import { type ApacheRequest, isRedirect, type Status } from '../request/request.ts'
+import { adopt, createSubrequest, type RunPhases } from '../request/restart.ts'
+import { splitOnce, takeChoice, takeOnOff, takeWords } from '../syntax/words.ts'
+import { scriptUpstreamOf } from './mime.ts'
+
+const DEFAULT_INDEX_NAMES = ['index.html', 'index.php', 'index.htm']
+/** An index file or a fallback may lead to another folder. Apache gives up at the same depth. */
+const MAX_DEPTH = 10
+const INDEX_REDIRECTS = { off: 0, on: 302, temp: 302, permanent: 301, seeother: 303 }
+
+export const DIR_DIRECTIVES: Directives = {
+  directoryindex(args, { section }) {
+    const names = takeWords(args, 0, Infinity, 'DirectoryIndex index.html')
+    const isDisabled = args.toLowerCase() === 'disabled'
+    section.indexNames = isDisabled ? [] : [...(section.indexNames ?? []), ...names]
+  },
+  directoryindexredirect(args, { section }) {
+    section.indexRedirect = /^30[12378]$/.test(args)
+      ? Number(args)
+      : INDEX_REDIRECTS[takeChoice(args, 'on', 'off', 'temp', 'permanent', 'seeother')]
+  },
+  directoryslash(args, { section }) {
+    section.addsSlash = takeOnOff(args)
+  },
+  fallbackresource(args, { section }) {
+    const [url] = takeWords(args, 1, 1, 'FallbackResource /index.html')
+    section.fallbackResource = url.toLowerCase() === 'disabled' ? '' : url
+  },
+}
+
+export function* handleFolderOrFallback(
+  r: ApacheRequest,
+  runPhases: RunPhases,
+): Task<Status | undefined> {
+  if (r.entry === 'folder' && !r.uri.endsWith('/')) {
+    if (settingOf(r, 'addsSlash') === false) return undefined
+    traceEvent(r, () => 'The path is a folder, so it gets a final slash')
+    return { status: 301, location: urlWithQuery(r, `${r.uri}/`) }
+  }
+  if (r.rewrittenTo !== undefined) return undefined
+  if (r.entry === 'folder') {
+    const names = settingOf(r, 'indexNames') ?? DEFAULT_INDEX_NAMES
+    const status = yield* tryNames(r, names, 'index file', runPhases)
+    if (status || r.entry !== 'folder') return status
+  }
+  const fallback = (r.entry === 'missing' || r.entry === 'folder') && settingOf(r, 'fallbackResource')
+  // A request for a missing script has a handler, and Apache leaves such a request alone.
+  if (!fallback || r.proxy || r.depth > 0 || scriptUpstreamOf(r)?.destination) return undefined
+  return yield* tryNames(r, [fallback], 'fallback', runPhases)
+}
+
+const urlWithQuery = (r: ApacheRequest, path: string): string =>
+  ownUrl(r, escapePath(path)) + (r.query === undefined ? '' : `?${r.query}`)
+
+/** Looks each name up as a URL of its own, with all its rules, and goes on with the first file. */
+function* tryNames(
+  r: ApacheRequest,
+  names: string[], purpose: 'index file' | 'fallback',
+  runPhases: RunPhases,
+): Task<Status | undefined> {
+  if (r.depth >= MAX_DEPTH) return { status: 500 }
+  const isIndex = purpose === 'index file'
+  let refusal: Status | undefined
+  let unpublishedScript: ApacheRequest | undefined
+  for (const name of names) {
+    const [path, query] = splitOnce(name, '?')
+    const uri = normalizePath(path.startsWith('/') ? path : folderOf(r.uri) + path) ?? '/'
+    const lookup = createSubrequest(r, uri)
+    lookup.query = query ?? r.query
+    traceEvent(r, () => `Trying ${bytesToText(uri)} as the ${purpose}`)
+    const status = yield* runPhases(lookup)
+    if (status) {
+      if (isRedirect(status.status)) return { status: status.status, location: status.location }
+      if (status.status !== 404) refusal = status
+    } else if (lookup.entry === 'file' || lookup.entry === 'route' || lookup.proxy) {
+      const redirect = isIndex && settingOf(r, 'indexRedirect')
+      if (redirect) return { status: redirect, location: urlWithQuery(lookup, lookup.uri) }
+      adopt(r, lookup)
+      if (!isIndex) r.standsIn = 'fallback'
+      return undefined
+    } else if (scriptUpstreamOf(lookup)?.destination) unpublishedScript ??= lookup
+  }
+  if (!refusal && unpublishedScript) adopt(r, unpublishedScript)
+  return refusal
+}

@@ -1,0 +1,83 @@
+// This folder is mod_rewrite. This file has its directives, and run.ts runs a list of rules for a
+// server or a folder. rule.ts builds one rule from flags.ts, conditions.ts and template.ts, and
+// action.ts is what the rule does when it matches.
+import { mergeSlashes } from '../../../../url/path.ts'
+import { RuleError, rejectRule } from '../../../reading/invalid-rule.ts'
+import type { Context, Directives } from '../../config/context.ts'
+import type { RuleList } from '../../config/rule-list.ts'
+import { splitWords, takeOnOff, takeWords } from '../../syntax/words.ts'
+import { parseCondition, type RewriteCondition } from './conditions.ts'
+import { defineMap } from './maps.ts'
+import { addRule } from './rule.ts'
+
+/** A section has these as soon as it has any directive of mod_rewrite. */
+export interface RewriteSettings {
+  isOn?: boolean
+  /** `RewriteBase`, with a final slash. */
+  base?: string
+  /** `RewriteOptions`, in lower case. */
+  options?: Set<string>
+  rules?: RuleList
+  /** The disk path that is stripped before a pattern is tried. Only a folder's rules have one. */
+  prefix: string | undefined
+  /** The disk path against which a relative target is resolved. */
+  folder: string | undefined
+
+  // The rest is needed only while the section is read.
+  /** The conditions that wait for their rule. Undefined stands for one that is invalid. */
+  pending: (RewriteCondition | undefined)[]
+  /** The last rule had the flag `C`. */
+  isChainOpen?: boolean
+  /** The last rule had the flag `C`, and was invalid. */
+  isChainBroken?: boolean
+  /** A rule has changed the URL without ending the list, so later rules may see any text. */
+  mayHaveRewritten?: boolean
+}
+
+const OPTION =
+  /^(?:inherit(?:down)?(?:before)?|ignoreinherit|allownoslash|mergebase|allowanyuri|ignorecontextinfo|legacyprefixdocroot|longurloptimization|maxredirects=\d+)$/
+
+function settingsOf({ section, folder }: Context): RewriteSettings {
+  section.rewrite ??= { prefix: section.directory, folder, pending: [] }
+  return section.rewrite
+}
+
+export const REWRITE_DIRECTIVES: Directives = {
+  rewriteengine(args, context) {
+    settingsOf(context).isOn = takeOnOff(args)
+  },
+  rewritebase(args, context) {
+    const [base] = takeWords(args, 1, 1, 'RewriteBase /blog/')
+    if (context.section.isServer) rejectRule('only a folder has a base: move it into <Directory>')
+    if (!base.startsWith('/')) rejectRule('the base is relative: start it with "/"')
+    settingsOf(context).base = mergeSlashes(`${base}/`)
+  },
+  rewriteoptions(args, context) {
+    const options = splitWords(args.toLowerCase())
+    const unknown = options.find((option) => !OPTION.test(option))
+    if (unknown) rejectRule(`"${unknown}" is no option: write one like Inherit`)
+    const settings = settingsOf(context)
+    settings.options = new Set([...(settings.options ?? []), ...options])
+  },
+  rewritemap: defineMap,
+  rewritecond(args, context, directive) {
+    const { pending } = settingsOf(context)
+    // If parsing throws, the gap stays, and keeps the rule from firing without this condition.
+    const index = pending.push(undefined) - 1
+    pending[index] = parseCondition(args, context, directive)
+  },
+  rewriterule(args, context, directive) {
+    const settings = settingsOf(context)
+    const conditions = settings.pending.splice(0)
+    try {
+      if (conditions.includes(undefined))
+        rejectRule('one of its conditions is invalid: correct that line')
+      addRule({ args, conditions: conditions as RewriteCondition[], settings, context, directive })
+    } catch (error) {
+      // The rules that are chained to an invalid one must not fire on their own.
+      if (error instanceof RuleError && /[[,]c(?:hain)?[,\]]/i.test(args))
+        settings.isChainBroken = true
+      throw error
+    }
+  },
+}
