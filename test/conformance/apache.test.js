@@ -57,8 +57,8 @@ describe.each(casesIn('apache').suites)('$name', ({ name, config, configs, files
       expect(response.status).toBe(wanted.status)
       expect(response.headers.get('location')).toBe(wanted.location ?? null)
       // The recorded server had no PHP, and sent the source.
- if (wanted.file?.endsWith('.php')) return expect(body).toBe('PHP')
- if (method !== 'HEAD' && (wanted.file ?? wanted.body))
+      if (wanted.file?.endsWith('.php')) return expect(body).toBe('PHP')
+      if (method !== 'HEAD' && (wanted.file ?? wanted.body))
         expect(body).toBe(wanted.file ?? wanted.body)
       for (const [header, value] of Object.entries(wanted.headers ?? {})) {
         // `serveFiles` adds UTF-8 to a text type that the config gives no charset.
@@ -83,7 +83,12 @@ const FILES = ['/index.html', '/a.css', '/d/index.html', '/404.html']
 const realSite = (name) => ({
   files: FILES,
   // Each proxy rule is pointed at loopback.
- htaccess: { '/': sharedText(`data/sites/htaccess/${name}`).replace(/https?:\/\/[^/\s]+(?=.*[[,]P[,\]])/g, 'http://@UP@') },
+  htaccess: {
+    '/': sharedText(`data/sites/htaccess/${name}`).replace(
+      /https?:\/\/[^/\s]+(?=.*[[,]P[,\]])/g,
+      'http://@UP@',
+    ),
+  },
 })
 
 test('every real file loads whole, and agrees with Apache on requests made from its rules', async () => {
@@ -107,10 +112,22 @@ test('every real file loads whole, and agrees with Apache on requests made from 
 }, 60_000)
 
 /** The files that do have mistakes: two lack `RewriteEngine On`, and one repeats three rules. */
-const MISTAKES = { 'andrewheiss+ingoresearch-org.txt': 1, 'apache+jena-site+2.txt': 1, 'apache+pekko-site.txt': 3 }
+const MISTAKES = {
+  'andrewheiss+ingoresearch-org.txt': 1,
+  'apache+jena-site+2.txt': 1,
+  'apache+pekko-site.txt': 3,
+}
 
 test.each(REAL_FILES)('check finds only the real mistakes in %s', (name) => {
-  const app = apacheApp({ files: FILES, htaccess: { '/': sharedText(`data/sites/htaccess/${name}`) } }, { upstreams: { php: () => new Response() } })
+  // CakePHP's file relies on another in `webroot`, without which it loops.
+  const htaccess = {
+    '/': sharedText(`data/sites/htaccess/${name}`),
+    ...(name === 'cakephp+app.txt' && { '/webroot/': 'RewriteEngine On' }),
+  }
+  const app = apacheApp(
+    { files: [...FILES, '/index.php'], htaccess },
+    { upstreams: { php: () => new Response() } },
+  )
   // The site's own pages are not known here, so its redirects seem to lead nowhere.
   const findings = check(app).filter(
     ({ kind }) => !/^(?:dead-target|redirect-chain|unserved-rewrite)$/.test(kind),

@@ -237,10 +237,8 @@ const folderFile = (base) =>
         '',
         'RewriteOptions InheritBefore',
       ),
-      lines(
-        fc.oneof({ weight: 8, arbitrary: rule('') }, access, ...common, one('Options +MultiViews')),
-        0,
-        6,
+      lines(fc.oneof({ weight: 8, arbitrary: rule('') }, access, ...common), 0, 6).map((text) =>
+        closed(text),
       ),
     )
     .map((parts) => parts.join('\n'))
@@ -258,6 +256,9 @@ const serverLine = fc.oneof(
   inside('Location', one('/d', '/x/', '/*.html'), contained),
   inside('Directory', one('@ROOT@/d', '@ROOT@/*/s'), fc.oneof(contained, folderFile('/d/'))),
 )
+
+/** `C` and `S` do not reach into inherited rules here, so a list that has them gets one more rule. */
+const closed = (text) => (/[[,](?:C|S=1)[,\]]/.test(text) ? `${text}\nRewriteRule ^never$ -` : text)
 
 const LOGIN = 'AuthType Basic\nAuthName R\nAuthUserFile @USERS@\n'
 

@@ -28,7 +28,9 @@ function write(path, text) {
 export async function startApache(sites, { hasProxy = false, passwords = '' } = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'preroute-apache-'))
   chmodSync(folder, 0o755)
-  const upstream = createServer(({ url }, response) => response.setHeader('content-type', 'text/plain').end(`upstream ${url}`))
+  const upstream = createServer(({ url }, response) =>
+    response.setHeader('content-type', 'text/plain').end(`upstream ${url}`),
+  )
   const upstreamHost = `${LOOPBACK}:${await listen(upstream)}`
   const probe = createServer()
   const port = await listen(probe)
@@ -61,7 +63,7 @@ export async function startApache(sites, { hasProxy = false, passwords = '' } = 
       'TypesConfig /etc/mime.types\nDirectoryIndex index.html index.php index.htm\nMaxKeepAliveRequests 0',
       `<Directory ${folder}>\nOptions FollowSymLinks\nAllowOverride All\nRequire all granted\n</Directory>`,
       hasProxy ? '<Proxy *>\nRequire all granted\n</Proxy>' : '',
- ...placed.map(({ config }) => config),
+      ...placed.map(({ config }) => config),
     ].join('\n'),
   )
   const apache = spawn('/usr/sbin/apache2', ['-f', `${folder}/httpd.conf`, '-DFOREGROUND'], {
@@ -69,6 +71,7 @@ export async function startApache(sites, { hasProxy = false, passwords = '' } = 
     // Apache signals its whole process group when it stops.
     detached: true,
   })
+  process.once('exit', () => apache.kill())
   const exited = new Promise((resolve) => apache.on('exit', resolve))
   const agent = new Agent({ keepAlive: true })
 
@@ -115,9 +118,13 @@ export async function startApache(sites, { hasProxy = false, passwords = '' } = 
     for (const sent of requests) {
       const theirs = await askApache(site.host, sent)
       // The manual lists these faults of Apache: a 302 without a location, a 401 without a
- // challenge, and a redirect to a disk path.
- if (theirs.status >= 301 && theirs.status <= 302 && !theirs.location) continue
- if (theirs.status === 401) theirs['www-authenticate'] ??= 'Basic realm="R"'
+      // challenge, and a redirect to a disk path.
+      if (theirs.status >= 301 && theirs.status <= 302 && !theirs.location) continue
+      // A guarded error document adds a challenge to any status, where it has no meaning.
+      if (theirs.status !== 401) theirs['www-authenticate'] = undefined
+      // Its `proxy:` mark may also leak into the upstream's URL.
+      if (theirs.body?.includes('proxy:')) continue
+      if (theirs.status === 401) theirs['www-authenticate'] ??= 'Basic realm="R"'
       if (theirs.location) theirs.location = theirs.location.replaceAll(site.root, '')
       const init = { method: sent.method, headers: sent.headers }
       const response = await app.fetch(new Request(`http://${site.host}${sent.target}`, init), {

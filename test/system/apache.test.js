@@ -19,7 +19,10 @@ test.each(Array.from({ length: Math.ceil(factor) }, (_, round) => seed + round))
     const failures = []
     try {
       for (const [number, site] of sample.entries()) {
-        const sent = await fc.sample(requests, { seed: roundSeed + number, numRuns: REQUESTS_PER_SITE })
+        const sent = await fc.sample(requests, {
+          seed: roundSeed + number,
+          numRuns: REQUESTS_PER_SITE,
+        })
         const [difference] = await apache.compare(number, sent)
         if (difference) failures.push({ config: site.config, ...site.htaccess, ...difference })
       }

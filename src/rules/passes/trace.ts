@@ -37,11 +37,6 @@ export function traceEvent(scope: Scope, describe: () => string): void {
   events.push(events.length < MAX_EVENTS ? describe() : 'The rest of this pass is not shown')
 }
 
-/** What a step reports to `c.trace` when it gives up on a request that keeps starting over. */
-export const LOOP_LABEL = 'the rules start over without end'
-
-export const traceLoop = ({ c }: Scope): void => c.trace?.(LOOP_LABEL)
-
 /** Reports that a rule or a directive takes effect, both to `explain` and to `check`. */
 export function traceFired(scope: Scope, rule: Pick<Rule, 'origin'>): void {
   if (!scope.c.trace) return

@@ -1,4 +1,5 @@
 // Hands each directive to its parser, and reports those that cannot be loaded.
+
 import { textToBytes } from '../../../url/bytes.ts'
 import { rejectRule, rejectUndecodedBytes } from '../../reading/invalid-rule.ts'
 import { ACCESS_DIRECTIVES, accessContainers } from '../modules/access/index.ts'
@@ -6,11 +7,13 @@ import { ALIAS_DIRECTIVES } from '../modules/alias.ts'
 import { CORE_DIRECTIVES } from '../modules/core.ts'
 import { DIR_DIRECTIVES } from '../modules/dir.ts'
 import { ENV_DIRECTIVES } from '../modules/env.ts'
+import { ERROR_DIRECTIVES } from '../modules/error-document.ts'
 import { EXPIRES_DIRECTIVES } from '../modules/expires.ts'
 import { HEADER_DIRECTIVES } from '../modules/headers.ts'
 import { MIME_DIRECTIVES } from '../modules/mime.ts'
 import { PROXY_DIRECTIVES } from '../modules/proxy.ts'
 import { REVERSE_DIRECTIVES } from '../modules/proxy-reverse.ts'
+import { REDIRECT_DIRECTIVES } from '../modules/redirect.ts'
 import { REWRITE_DIRECTIVES } from '../modules/rewrite/index.ts'
 import type { Directive } from '../syntax/directives.ts'
 import { sectionContainers } from './containers.ts'
@@ -29,10 +32,12 @@ const PARSERS = new Map<string, DirectiveParser>(
     CORE_DIRECTIVES,
     DIR_DIRECTIVES,
     ENV_DIRECTIVES,
+    ERROR_DIRECTIVES,
     EXPIRES_DIRECTIVES,
     HEADER_DIRECTIVES,
     MIME_DIRECTIVES,
     PROXY_DIRECTIVES,
+    REDIRECT_DIRECTIVES,
     REVERSE_DIRECTIVES,
     REWRITE_DIRECTIVES,
   ].flatMap((directives) => Object.entries(directives)),

@@ -58,7 +58,11 @@ function mayControlAccess(directive: Directive, { source }: Context): boolean {
 export function reportInvalid(error: unknown, directive: Directive, context: Context): void {
   if (!(error instanceof RuleError)) throw error
   const { line, text } = directive
-  const report: InvalidDirective = { file: context.file, line, text, cause: error.message }
+  // Text that was copied from a web page often has these, and they look like spaces.
+  const cause = text.includes('\u00a0')
+    ? 'it has a no-break space: type a plain space instead'
+    : error.message
+  const report: InvalidDirective = { file: context.file, line, text, cause }
   const { onInvalid } = context.load.options
   if (!onInvalid) throw invalidRuleError(report)
   if (mayControlAccess(directive, context)) {

@@ -7,10 +7,11 @@ import type { Condition } from '../../../rules/conditions/condition.ts'
 import type { Rule } from '../../../rules/rule.ts'
 import type { Upstream } from '../../upstreams/index.ts'
 import type { AuthSettings } from '../modules/access/basic-auth.ts'
+import type { Precondition } from '../modules/access/index.ts'
 import type { HostRules } from '../modules/access/order.ts'
 import type { RequireGroup } from '../modules/access/require.ts'
-import type { ErrorDocument } from '../modules/core.ts'
 import type { EnvSetter } from '../modules/env.ts'
+import type { ErrorDocument } from '../modules/error-document.ts'
 import type { Lifetime } from '../modules/expires.ts'
 import type { HeaderRule } from '../modules/headers.ts'
 import type { ExtensionSettings, FileHandler } from '../modules/mime.ts'
@@ -35,7 +36,7 @@ export interface Section extends AuthSettings {
   requirements?: RequireGroup
   authMerging?: 'off' | 'and' | 'or'
   /** `SSLRequireSSL` and the like, by name. Each must hold, whatever else grants access. */
-  preconditions?: Map<string, { rule: Rule; condition: Condition; status: number }>
+  preconditions?: Map<string, { rule: Rule; check: Precondition }>
 
   allowsOverride?: boolean
   acceptsPathInfo?: boolean

@@ -51,9 +51,10 @@ export function* handleFolderOrFallback(
     const status = yield* tryNames(r, names, 'index file', runPhases)
     if (status || r.entry !== 'folder') return status
   }
-  const fallback = (r.entry === 'missing' || r.entry === 'folder') && settingOf(r, 'fallbackResource')
+  const fallback =
+    (r.entry === 'missing' || r.entry === 'folder') && settingOf(r, 'fallbackResource')
   // A request for a missing script has a handler, and Apache leaves such a request alone.
-  if (!fallback || r.proxy || r.depth > 0 || scriptUpstreamOf(r)?.destination) return undefined
+  if (!fallback || r.proxy || scriptUpstreamOf(r)?.destination) return undefined
   return yield* tryNames(r, [fallback], 'fallback', runPhases)
 }
 
@@ -63,7 +64,8 @@ const urlWithQuery = (r: ApacheRequest, path: string): string =>
 /** Looks each name up as a URL of its own, with all its rules, and goes on with the first file. */
 function* tryNames(
   r: ApacheRequest,
-  names: string[], purpose: 'index file' | 'fallback',
+  names: string[],
+  purpose: 'index file' | 'fallback',
   runPhases: RunPhases,
 ): Task<Status | undefined> {
   if (r.depth >= MAX_DEPTH) return { status: 500 }
@@ -78,6 +80,7 @@ function* tryNames(
     traceEvent(r, () => `Trying ${bytesToText(uri)} as the ${purpose}`)
     const status = yield* runPhases(lookup)
     if (status) {
+      if (status.status === 500) return status
       if (isRedirect(status.status)) return { status: status.status, location: status.location }
       if (status.status !== 404) refusal = status
     } else if (lookup.entry === 'file' || lookup.entry === 'route' || lookup.proxy) {
@@ -88,6 +91,8 @@ function* tryNames(
       return undefined
     } else if (scriptUpstreamOf(lookup)?.destination) unpublishedScript ??= lookup
   }
-  if (!refusal && unpublishedScript) adopt(r, unpublishedScript)
+  // A site need not publish its scripts. One is taken to exist in the root, or if the config names it.
+  const isExpected = names !== DEFAULT_INDEX_NAMES || r.uri === '/'
+  if (!refusal && unpublishedScript && isExpected) adopt(r, unpublishedScript)
   return refusal
 }

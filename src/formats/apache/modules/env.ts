@@ -76,10 +76,10 @@ const setEnvIf =
 function setEach(
   { section }: Context,
   names: string[],
-  valueOf: (name: string) => string | undefined,
+  findValue: (name: string) => string | undefined,
 ): void {
   section.env ??= new Map()
-  for (const name of names) section.env.set(name.toUpperCase(), valueOf(name))
+  for (const name of names) section.env.set(name.toUpperCase(), findValue(name))
 }
 
 export const ENV_DIRECTIVES: Directives = {
@@ -117,7 +117,9 @@ export function* applySetEnvIf(r: ApacheRequest, of: 'server' | 'folders'): Task
 
 export function applySetEnv(r: ApacheRequest): void {
   if (!r.sections.some(({ env }) => env)) return
-  // `UnsetEnv` only takes back an outer `SetEnv`, and leaves the variables of other modules alone.
+  // Neither directive changes a variable that another module has set.
   const merged = new Map(r.sections.flatMap(({ env }) => [...(env ?? [])]))
-  for (const [name, value] of merged) if (value !== undefined) setEnv(r, name, value)
+  for (const [name, value] of merged) {
+    if (value !== undefined && getEnv(r, name) === undefined) setEnv(r, name, value)
+  }
 }

@@ -19,8 +19,8 @@ import { settingOf } from '../config/section.ts'
 import { escapePath, originOfUrl } from '../request/paths.ts'
 import { type ApacheRequest, type Status, takeOutcome } from '../request/request.ts'
 import { splitOnce, takeOnOff, takeWords } from '../syntax/words.ts'
-import { appendRest, fillTarget, runForSection, sourceCondition } from './alias.ts'
 import { missingUpstream } from './mistakes.ts'
+import { appendRest, fillTarget, runForSection, sourceCondition } from './path-rules.ts'
 
 export interface ProxyTarget {
   /** The whole URL as the config builds it, without its query. */

@@ -46,7 +46,7 @@ export function* checkOtherSpellings(
     // The lookup stands for the client's own request, so it runs every rule that one would.
     lookup.depth = 0
     lookup.wholePath = spelling
- lookup.checkedSections = undefined
+    lookup.checkedSections = undefined
     const status = yield* runPhases(lookup)
     if (status && status.status >= 400) return status
   }

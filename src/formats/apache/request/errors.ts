@@ -3,17 +3,16 @@ import { refusalResponse } from '../../../http/refusal.ts'
 import { titleOf } from '../../../http/status-titles.ts'
 import { type PassResult, START_OVER } from '../../../rules/passes/index.ts'
 import { traceFired } from '../../../rules/passes/trace.ts'
-import { errorDocumentFor } from '../modules/core.ts'
+import { errorDocumentFor } from '../modules/error-document.ts'
 import { escapeInvisible } from './paths.ts'
-import { type ApacheRequest, copyRequest, isRedirect, type Status } from './request.ts'
+import { type ApacheRequest, copyRequest, type Status } from './request.ts'
 import { finishResponse } from './response.ts'
 import { startOver } from './restart.ts'
 
 export function respondWithStatus(r: ApacheRequest, status: Status): PassResult {
+  if (status.isFromRewrite) r.failure = undefined
   // If the error document fails too, the client gets the first error without a document.
-  if (r.failure && !(status.isFromRewrite && isRedirect(status.status))) {
-    return builtInResponse({ ...r.failure.request, cookies: r.cookies }, r.failure.status)
-  }
+  if (r.failure) return builtInResponse(r.failure.request, r.failure.status)
   const document = errorDocumentFor(r, status.status)
   if (!document) return builtInResponse(r, status)
 

@@ -9,7 +9,7 @@ import { forward, sentTarget, type Upstream } from '../../upstreams/index.ts'
 import { handOver } from '../../web-server/hand-over.ts'
 import { isPhpFile, isServerFile } from '../../web-server/site-files.ts'
 import { settingOf } from '../config/section.ts'
-import { errorDocumentFor } from '../modules/core.ts'
+import { errorDocumentFor } from '../modules/error-document.ts'
 import { copyRequestEdits } from '../modules/headers.ts'
 import { scriptUpstreamOf } from '../modules/mime.ts'
 import { sendToProxy } from '../modules/proxy-send.ts'
@@ -28,7 +28,7 @@ export function* runHandler(r: ApacheRequest): Task<PassResult | Status> {
   const { proxy } = r
   if (proxy) return yield* askUpstream(r, () => sendToProxy(r, proxy))
   if (r.entry === 'route') return yield* sendFromApp(r)
-  
+
   if (r.entry === 'folder') {
     traceEvent(r, () => 'The folder has no index file')
     return { status: r.method === 'GET' || r.method === 'HEAD' ? 403 : 404 }
@@ -62,15 +62,16 @@ const isFallback = (r: ApacheRequest): boolean => r.standsIn === 'fallback'
 function* handleMissing(r: ApacheRequest): Task<Response | Status> {
   const path = pathBelow(r.site.root, r.filename + r.pathInfo)
   traceEvent(r, () => `No file is at ${bytesToText(path ?? r.filename)}`)
-  if (r.failure || !path || errorDocumentFor(r, 404)) return { status: 404 }
-  if (isPhpFile(path) || isServerFile(path) || /[\0-\x1f\x7f\\]/.test(path)) return { status: 404 }
+  if (r.failure || !path || errorDocumentFor(r, 404)) return { status: 404, isMissingFile: true }
+  if (isPhpFile(path) || isServerFile(path) || /[^ -~\x80-\xff]|\\/.test(path))
+    return { status: 404 }
   const response = yield* wait(handOver(r, r.next, { path }))
   return finishResponse(r, response, response.ok ? 'handler' : 'built-in')
 }
 
 function* runScript(r: ApacheRequest, upstream: Upstream): Task<Response | Status> {
-  // The upstream gets the client's URL. As the page for a 401 or 403, it would serve what was refused.
-  if (r.failure && r.failure.status.status !== 404) return { status: 500 }
+  // The upstream gets the client's URL. As the page for a refusal, it would serve what was refused.
+  if (r.failure && !r.failure.status.isMissingFile) return { status: 500 }
   traceEvent(r, () => `${bytesToText(r.filename)} is a script, so it goes to upstreams.php`)
   const options = {
     target: sentTarget(r.c),

@@ -3,12 +3,13 @@
 import type { Task } from '../../../http/task.ts'
 import type { PassResult } from '../../../rules/passes/index.ts'
 import { checkAccess } from '../modules/access/index.ts'
-import { applyAliases, applyRedirects } from '../modules/alias.ts'
+import { applyAliases } from '../modules/alias.ts'
 import { handleFolderOrFallback } from '../modules/dir.ts'
 import { applySetEnv, applySetEnvIf } from '../modules/env.ts'
 import { editRequestHeaders } from '../modules/headers.ts'
 import { negotiate } from '../modules/negotiation.ts'
 import { applyProxyPasses } from '../modules/proxy.ts'
+import { applyRedirects } from '../modules/redirect.ts'
 import { rewriteInFolder, rewriteInServer } from '../modules/rewrite/run.ts'
 import { checkOtherSpellings, readClientPath } from './app-routes.ts'
 import { respondWithStatus } from './errors.ts'
@@ -49,7 +50,7 @@ function* translateUrl(r: ApacheRequest): Task<Status | undefined> {
     }
     if (status) return status
   }
-  r.filename ||= r.documentRoot + r.uri
+  r.filename ||= r.proxy ? `proxy:${r.proxy.url}` : r.documentRoot + r.uri
   if (!r.proxy) yield* locateFile(r)
   return undefined
 }
@@ -66,7 +67,7 @@ function* admit(r: ApacheRequest): Task<Status | undefined> {
   // Apache does not offer a variant that its own rules would refuse or redirect.
   const lookup = Object.assign(copyRequest(r), { depth: r.depth + 1 })
   const obstacle = (yield* checkAccess(lookup)) ?? (yield* runFixups(lookup))
-  return obstacle && obstacle.status !== 401 ? { status: 404 } : obstacle
+  return obstacle && { status: 404 }
 }
 
 /** Runs the rules of the folders. A rewrite takes effect only after all of them have had their turn. */

@@ -7,7 +7,7 @@ import type { Entry, ServerScope } from '../../web-server/site-files.ts'
 import type { Section, Server, Site } from '../config/section.ts'
 import type { FileHandler } from '../modules/mime.ts'
 import type { ProxyTarget } from '../modules/proxy.ts'
-import type { RewriteRun } from '../modules/rewrite/run.ts'
+import type { RewriteRun } from '../modules/rewrite/state.ts'
 
 /** How a phase ends the request early: with a redirect or an error. */
 export interface Status {
@@ -16,6 +16,8 @@ export interface Status {
   headers?: Record<string, string>
   /** mod_rewrite's statuses replace that of an error document which is being looked up. */
   isFromRewrite?: true
+  /** It is a 404 because nothing is there, and not because a rule hides the path. */
+  isMissingFile?: true
 }
 
 /** What a pass finds out. It is cleared when the request starts over. */
@@ -63,7 +65,7 @@ export interface ApacheRequest extends ServerScope, PassState {
   /** The name of the user who has logged in. */
   user: string | undefined
   rewriteRun: RewriteRun | undefined
-  /** A rule with `END` has fired, so no RewriteRule runs again. */
+  /** A rule with `END` has fired, so no folder's RewriteRule runs again. */
   hasRewritingEnded: boolean
   /** The groups of the last pattern, for `$1`. */
   match: Match | undefined
@@ -119,7 +121,7 @@ export function createRequest(
     wholePath: undefined,
     failure: undefined,
     checkedSections: undefined,
- user: undefined,
+    user: undefined,
     rewriteRun: undefined,
     hasRewritingEnded: false,
     match: undefined,
@@ -130,10 +132,11 @@ export function createRequest(
   }
 }
 
-/** Returns a copy with variables of its own. Lookups and `Vary` stay shared with the original. */
+/** Returns a copy with variables of its own. Lookups, cookies and `Vary` stay shared. */
 export function copyRequest(r: ApacheRequest): ApacheRequest {
   r.entries ??= new Map()
   r.varyNames ??= new Set()
+  r.cookies ??= new Map()
   return { ...r, variables: r.variables && new Map(r.variables) }
 }
 

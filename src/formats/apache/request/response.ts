@@ -15,7 +15,7 @@ export type Maker = 'file' | 'handler' | 'built-in'
 export function finishResponse(r: ApacheRequest, response: Response, maker: Maker): Response {
   const { status } = response
   const hasEdits = settingOf(r, 'responseHeaders') || settingOf(r, 'isExpiresActive')
-  if (maker !== 'file' && !hasEdits && !r.varyNames?.size && !r.cookies && !r.failure)
+  if (maker !== 'file' && !hasEdits && !r.varyNames?.size && !r.cookies?.size && !r.failure)
     return response
 
   // Middleware may have refused the request in place of `serveFiles`.

@@ -3,7 +3,7 @@
 import type { Task } from '../../../http/task.ts'
 import { withinUrlLimit } from '../../../rules/built-path.ts'
 import { START_OVER } from '../../../rules/passes/index.ts'
-import { traceEvent, traceLoop } from '../../../rules/passes/trace.ts'
+import { traceEvent } from '../../../rules/passes/trace.ts'
 import { settingOf } from '../config/section.ts'
 import { splitOnce } from '../syntax/words.ts'
 import { normalizePath, unescapeBytes } from './paths.ts'
@@ -17,7 +17,6 @@ export const MAX_RESTARTS = 10
 
 function refuseLoop(r: ApacheRequest): Status {
   traceEvent(r, () => `The request has started over ${MAX_RESTARTS} times, so it gets 500`)
-  traceLoop(r)
   return { status: 500 }
 }
 

@@ -17,7 +17,8 @@ export function* entryAt(r: ApacheRequest, diskPath: string): Task<Entry | 'rout
 
 function* storedEntryAt(r: ApacheRequest, filename: string): Task<Entry> {
   const { root, knownFolders } = r.site
-  if (knownFolders.has(filename.endsWith('/') ? filename.slice(0, -1) : filename)) return 'folder'
+  const folder = filename.endsWith('/') ? filename.slice(0, -1) : filename
+  if (knownFolders.has(folder) || (filename && pathBelow(folder, root))) return 'folder'
   const path = pathBelow(root, filename)
   return path === undefined ? 'missing' : yield* lookUp(r, path)
 }

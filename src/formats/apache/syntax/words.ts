@@ -5,17 +5,24 @@ import { rejectRule } from '../../reading/invalid-rule.ts'
 const WORD = /"((?:\\.|[^"])*)"?|'((?:\\.|[^'])*)'?|[^ \t]+/gs
 const REWRITE_WORD = /"([^"]*)"?|'([^']*)'?|(?:\\[ \t]|[^ \t])+/g
 
+/** Words with one space between them and nothing to unescape. A long list has only these. */
+const PLAIN_WORDS = /^(?!.* {2})[^"'\\\t ][^"'\\\t]*(?<! )$/s
+
 /** Splits at spaces outside quotes. A backslash escapes only a backslash and the word's own quote. */
 export const splitWords = (args: string): string[] =>
-  Array.from(args.matchAll(WORD), ([word, doubleQuoted, singleQuoted]) => {
-    if (doubleQuoted !== undefined) return doubleQuoted.replace(/\\([\\"])/g, '$1')
-    if (singleQuoted !== undefined) return singleQuoted.replace(/\\([\\'])/g, '$1')
-    return word.replaceAll('\\\\', '\\')
-  })
+  PLAIN_WORDS.test(args)
+    ? args.split(' ')
+    : Array.from(args.matchAll(WORD), ([word, doubleQuoted, singleQuoted]) => {
+        if (doubleQuoted !== undefined) return doubleQuoted.replace(/\\([\\"])/g, '$1')
+        if (singleQuoted !== undefined) return singleQuoted.replace(/\\([\\'])/g, '$1')
+        return word.replaceAll('\\\\', '\\')
+      })
 
 /** mod_rewrite splits differently: it keeps every backslash, and `\ ` does not end a word. */
 export const splitRewriteWords = (args: string): string[] =>
-  Array.from(args.matchAll(REWRITE_WORD), ([word, double, single]) => double ?? single ?? word)
+  args && !/["'\t]|[\\ ] |^ | $/.test(args)
+    ? args.split(' ')
+    : Array.from(args.matchAll(REWRITE_WORD), ([word, double, single]) => double ?? single ?? word)
 
 /** Splits the arguments, and rejects too few or too many. `usage` is an example of the directive. */
 export function takeWords(

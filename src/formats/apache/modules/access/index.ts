@@ -9,38 +9,42 @@ import { isServerFile } from '../../../web-server/site-files.ts'
 import { type DirectiveParser, type Directives, listDirective } from '../../config/context.ts'
 import type { LoadChildren } from '../../config/preprocessor.ts'
 import { settingOf } from '../../config/section.ts'
-import { conditionOf } from '../../expressions/parse.ts'
 import type { ApacheRequest, Status } from '../../request/request.ts'
 import { splitWords, takeWords } from '../../syntax/words.ts'
 import { AUTH_DIRECTIVES, challenge, logIn } from './basic-auth.ts'
 import { findHostRefusal, ORDER_DIRECTIVES, satisfiesAny } from './order.ts'
 import { authorize, methodTest, REQUIRE_DIRECTIVES, requireContainers } from './require.ts'
 
+/** Returns the status with which a request is refused, or undefined if it may go on. */
+export type Precondition = (r: ApacheRequest) => number | undefined
+
 const precondition =
-  (status: number, parse: (args: string) => (r: ApacheRequest) => boolean): DirectiveParser =>
+  (parse: (args: string) => Precondition): DirectiveParser =>
   (args, context, directive) => {
-    const condition = conditionOf(parse(args))
+    const entry = { check: parse(args), rule: listDirective(context, directive) }
     context.section.preconditions ??= new Map()
-    context.section.preconditions.set(directive.name, {
-      rule: listDirective(context, directive),
-      condition,
-      status,
-    })
+    context.section.preconditions.set(directive.name, entry)
   }
 
 export const ACCESS_DIRECTIVES: Directives = {
   ...ORDER_DIRECTIVES,
   ...REQUIRE_DIRECTIVES,
   ...AUTH_DIRECTIVES,
-  sslrequiressl: precondition(403, () => (r) => r.c.scheme === 'https'),
-  allowmethods: precondition(405, (args) => {
+  sslrequiressl: precondition(() => (r) => (r.c.scheme === 'https' ? undefined : 403)),
+  allowmethods: precondition((args) => {
     const isListed = methodTest(splitWords(args))
-    return (r) => args.toLowerCase() === 'reset' || isListed(r.method)
+    return (r) => (args.toLowerCase() === 'reset' || isListed(r.method) ? undefined : 405)
   }),
-  limitrequestbody: precondition(413, (args) => {
+  limitrequestbody: precondition((args) => {
     if (!/^\d+$/.test(args)) rejectRule('write it as LimitRequestBody 1048576, in bytes')
-    const limit = Number(args) || Infinity
-    return (r) => r.failure !== undefined || (declaredLength(r.c.request) ?? 0) <= limit
+    const limit = Number(args)
+    return ({ c: { request }, failure }) => {
+      if (limit === 0 || failure) return undefined
+      // The body is not read here, so one of unknown length cannot be let through.
+      const length = declaredLength(request)
+      if (length === undefined) return request.body ? 411 : undefined
+      return length > limit ? 413 : undefined
+    }
   }),
 }
 
@@ -58,16 +62,19 @@ export function accessContainers(loadChildren: LoadChildren): Directives {
 export function* checkAccess(r: ApacheRequest): Task<Status | undefined> {
   const closedBy = settingOf(r, 'closedBy')
   if (closedBy) return refuse(r, closedBy, { status: 403 })
-  if (r.entry !== 'route' && isServerFile(r.filename)) return { status: 403 }
+  if (r.entry !== 'route' && !r.proxy && isServerFile(r.filename)) return { status: 403 }
   // Apache does not ask again after a rewrite, or for an error document, if the same sections apply.
   const { sections, checkedSections } = r
-  const isSame = checkedSections?.length === sections.length && sections.every((it, i) => it === checkedSections[i])
+  const isSame =
+    checkedSections?.length === sections.length &&
+    sections.every((it, i) => it === checkedSections[i])
   if (isSame) return undefined
   r.checkedSections = sections
   if (settingOf(r, 'preconditions')) {
     const innermost = new Map(r.sections.flatMap(({ preconditions }) => [...(preconditions ?? [])]))
-    for (const { rule, condition, status } of innermost.values()) {
-      if (!condition.test(r)) return refuse(r, rule, { status })
+    for (const { rule, check } of innermost.values()) {
+      const status = check(r)
+      if (status) return refuse(r, rule, { status })
     }
   }
 

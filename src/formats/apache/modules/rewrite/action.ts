@@ -2,7 +2,7 @@
 // later rules see. run.ts decides at the end of the list whether that is a redirect or a rewrite.
 import type { Action, ActionDescription } from '../../../../rules/actions/action.ts'
 import { withinUrlLimit } from '../../../../rules/built-path.ts'
-import { traceEvent, traceLoop } from '../../../../rules/passes/trace.ts'
+import { traceEvent } from '../../../../rules/passes/trace.ts'
 import { escapeBytes } from '../../../../url/bytes.ts'
 import type { Context } from '../../config/context.ts'
 import { type Expansion, ownUrl, refuseEscape, toHeaderValue } from '../../request/inserted-text.ts'
@@ -12,8 +12,8 @@ import type { Directive } from '../../syntax/directives.ts'
 import { parseHandler } from '../mime.ts'
 import { proxyTargetFor } from '../proxy.ts'
 import type { Flags } from './flags.ts'
-import { type RewriteRun, subjectOf, urlOfFilename } from './run.ts'
 import { parseSideEffects } from './side-effects.ts'
+import { type RewriteRun, RewriteStop, subjectOf, urlOfFilename } from './state.ts'
 import { type EscapeGroup, parseTemplate } from './template.ts'
 
 interface RuleEffect {
@@ -49,7 +49,7 @@ export function rewriteAction(effect: RuleEffect, context: Context, directive: D
     else url = splitOffQuery(r, url, flags, endsInMark)
 
     if (!origin && (status || flags.isProxy)) url = ownUrl(r, urlOfFilename(r, run, url))
-    
+
     if (originOfUrl(url)) run.redirectStatus = status ?? 302
     if (flags.isProxy) run.toProxy = (built) => proxyTargetFor(built, r.query, context)
     r.filename = url
@@ -73,23 +73,13 @@ export function rewriteAction(effect: RuleEffect, context: Context, directive: D
       if (type) r.forcedType = toHeaderValue(type(r).text).toLowerCase()
       if (handler !== undefined) r.forcedHandler = handler
       if (flags.passesThrough) run.isChanged = run.passesThrough = true
-      if (flags.isEnd) r.hasRewritingEnded = true
+      else if (flags.isEnd) r.hasRewritingEnded = true
       run.isOver = endsList
       run.nextNumber = nextNumber
       if (endsList || !flags.maxRounds || ++run.rounds < flags.maxRounds) return
-      traceLoop(r)
       throw new RewriteStop(500)
     },
     describe: () => describe(effect),
-  }
-}
-
-/** Ends the list with a status. It is no Error, because a stack trace would only cost time. */
-export class RewriteStop {
-  readonly status: number
-
-  constructor(status: number) {
-    this.status = status
   }
 }
 
@@ -117,8 +107,6 @@ function splitOffQuery(r: ApacheRequest, url: string, flags: Flags, endsInMark: 
   r.query = query ? withinUrlLimit(r.c, query.replace(/&$/, '')) : undefined
   return url.slice(0, index)
 }
-
-
 
 function groupEscaper(flags: Flags): EscapeGroup | undefined {
   const { escapedBytes, escapesOnlyControls, keptBytes = '', keepsSpacesFromPlus } = flags

@@ -16,7 +16,7 @@ import type { ApacheRequest } from '../../request/request.ts'
 import type { Directive } from '../../syntax/directives.ts'
 import { splitRewriteWords } from '../../syntax/words.ts'
 import { splitFlags } from './flags.ts'
-import type { RewriteRun } from './run.ts'
+import type { RewriteRun } from './state.ts'
 import { parseTemplate, type Template } from './template.ts'
 
 export interface RewriteCondition {

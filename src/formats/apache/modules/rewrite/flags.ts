@@ -49,7 +49,6 @@ export interface Flags extends Partial<Record<Switch, boolean>> {
 }
 
 const NAMED_STATUSES = new Map([
-  ['', 302],
   ['temp', 302],
   ['permanent', 301],
   ['seeother', 303],
@@ -81,7 +80,7 @@ export function parseFlags(text: string | undefined): Flags {
     const key = SWITCH_BY_NAME.get(name)
     if (key) flags[key] = true
     else if (name === 'r' || name === 'redirect') {
-      flags.status = parseStatus(value)
+      flags.status = value ? parseStatus(value) : (flags.status ?? 302)
       flags.hasRedirectFlag = true
     } else if (name === 'f' || name === 'forbidden') flags.status = 403
     else if (name === 'g' || name === 'gone') flags.status = 410

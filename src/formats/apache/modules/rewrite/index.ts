@@ -7,6 +7,7 @@ import type { Context, Directives } from '../../config/context.ts'
 import type { RuleList } from '../../config/rule-list.ts'
 import { splitWords, takeOnOff, takeWords } from '../../syntax/words.ts'
 import { parseCondition, type RewriteCondition } from './conditions.ts'
+import type { Flags } from './flags.ts'
 import { defineMap } from './maps.ts'
 import { addRule } from './rule.ts'
 
@@ -26,8 +27,8 @@ export interface RewriteSettings {
   // The rest is needed only while the section is read.
   /** The conditions that wait for their rule. Undefined stands for one that is invalid. */
   pending: (RewriteCondition | undefined)[]
-  /** The last rule had the flag `C`. */
-  isChainOpen?: boolean
+  /** The flags of the last rule, if they include `C`. */
+  openChain?: Flags | undefined
   /** The last rule had the flag `C`, and was invalid. */
   isChainBroken?: boolean
   /** A rule has changed the URL without ending the list, so later rules may see any text. */

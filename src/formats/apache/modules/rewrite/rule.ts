@@ -19,7 +19,7 @@ import { rewriteAction } from './action.ts'
 import { joinConditions, type RewriteCondition } from './conditions.ts'
 import { type Flags, parseFlags } from './flags.ts'
 import type { RewriteSettings } from './index.ts'
-import type { RewriteRun } from './run.ts'
+import type { RewriteRun } from './state.ts'
 
 interface WrittenRule {
   args: string
@@ -50,30 +50,34 @@ export function addRule(written: WrittenRule): void {
     // A rule may be meant for a URL that another rule has built, or for a folder that inherits it.
     settings.rules.isPredictable = () => !settings.mayHaveRewritten && !settings.options
   }
-  const { rules, isChainOpen, mayHaveRewritten } = settings
-  const place = { number: rules.length, isChainOpen, mayHaveRewritten }
+  const { rules, openChain, mayHaveRewritten } = settings
+  const place = { number: rules.length, openChain, mayHaveRewritten }
   const isPlain =
     conditions.length === 0 && PLAIN_FLAGS.test(flagsText ?? '') && PLAIN_TARGET.test(target)
   const key = isPlain ? keyOfPattern(pattern) : undefined
   if (key) {
     rules.defer(key, () => buildRule(written, pattern, target, parseFlags(flagsText), place))
-    settings.isChainOpen = false
+    settings.openChain = undefined
     settings.mayHaveRewritten ||= !/[[,](?:L|END|G)[,\]]/i.test(flagsText ?? '')
     return
   }
   const flags = parseFlags(flagsText)
   rules.add(buildRule(written, pattern, target, flags, place))
-  settings.isChainOpen = flags.isChained === true
+  settings.openChain = flags.isChained ? flags : undefined
   settings.mayHaveRewritten ||= target !== '-' && !endsList(flags)
 }
 
 const endsList = ({ isLast, isEnd, isProxy, passesThrough, status }: Flags): boolean =>
   Boolean(isLast || isEnd || isProxy || passesThrough || (status && !isRedirect(status)))
 
+/** Apache leaves these rules out of a subrequest, such as the one for an index file. */
+const isLeftOutOfLookups = (flags: Flags): boolean =>
+  Boolean(flags.skipsSubrequests || flags.hasRedirectFlag)
+
 /** Where the rule stands in its list. */
 interface Place {
   number: number
-  isChainOpen: boolean | undefined
+  openChain: Flags | undefined
   mayHaveRewritten: boolean | undefined
 }
 
@@ -94,7 +98,12 @@ function buildRule(
     ...joinConditions(conditions, origin, number >= LONG_LIST),
   ]
   // A chained rule is tried only if the rule before it has fired, or has skipped to it.
-  if (place.isChainOpen) parts.unshift(conditionOf((r) => r.rewriteRun?.nextNumber === number))
+  if (place.openChain) {
+    const isFreeInLookups = isLeftOutOfLookups(place.openChain)
+    parts.unshift(
+      conditionOf((r) => r.rewriteRun?.nextNumber === number || (isFreeInLookups && r.depth > 0)),
+    )
+  }
 
   const nextNumber = flags.maxRounds ? 0 : number + 1 + (flags.skipCount ?? 0)
   const warnings = flags.isProxy ? upstreamWarnings(target, context) : []
@@ -137,8 +146,7 @@ function patternCondition(
         return !regex.find(r.path, 0)
       })
     : byteRegex(regex, { onMatch, samplePrefix: folderUrlOf(context) ?? '' })
-  if (!flags.skipsSubrequests && !flags.hasRedirectFlag) return matches
-  // Apache leaves these rules out while it looks for an index file.
+  if (!isLeftOutOfLookups(flags)) return matches
   return { ...conditionOf((r) => r.depth === 0 && matches.test(r)), ...describedAs(matches) }
 }
 

@@ -3,64 +3,15 @@
 import type { Task } from '../../../../http/task.ts'
 import { runBlock } from '../../../../rules/passes/block.ts'
 import { traceEvent } from '../../../../rules/passes/trace.ts'
-import type { Match } from '../../../../rules/regex/compile.ts'
-import { escapePath, normalizePath, originOfUrl, pathBelow } from '../../request/paths.ts'
+import { escapePath, normalizePath, originOfUrl } from '../../request/paths.ts'
 import { type ApacheRequest, type Status, serverSections } from '../../request/request.ts'
-import { escapeForProxy, type ProxyTarget } from '../proxy.ts'
-import { RewriteStop } from './action.ts'
-import { type MergedRules, mergeRules } from './inherit.ts'
-
-/** The state of one run through the rules. */
-export interface RewriteRun extends MergedRules {
-  ruleMatch: Match | undefined
-  conditionMatch: Match | undefined
-  /** The text that the last condition matched held something from the client. */
-  isConditionFromClient: boolean
-  /** The number of the rule that follows the last one to fire. */
-  nextNumber: number
-  rounds: number
-  isChanged: boolean
-  /** A rule has ended the list, so inherited rules do not run either. */
-  isOver: boolean
-  skipsEscaping: boolean
-  passesThrough: boolean
-  /** The last target starts with the site's root as the config wrote it, and so is no URL path. */
-  isDiskPath: boolean
-  redirectStatus: number
-  toProxy: ((url: string) => ProxyTarget) | undefined
-}
-
-function startRun({ lists, prefix, folder, base, allowsNoSlash }: MergedRules): RewriteRun {
-  return {
-    lists,
-    prefix,
-    folder,
-    base,
-    allowsNoSlash,
-    ruleMatch: undefined,
-    conditionMatch: undefined,
-    isConditionFromClient: false,
-    nextNumber: 0,
-    rounds: 1,
-    isChanged: false,
-    isOver: false,
-    skipsEscaping: false,
-    passesThrough: false,
-    isDiskPath: false,
-    redirectStatus: 302,
-    toProxy: undefined,
-  }
-}
-
-/** Returns the text that the next pattern searches. Apache adds the path info again for each rule. */
-export function subjectOf(r: ApacheRequest, { prefix }: RewriteRun): string {
-  const whole = r.filename + r.pathInfo
-  return prefix !== undefined && whole.startsWith(prefix) ? whole.slice(prefix.length) : whole
-}
+import { escapeForProxy } from '../proxy.ts'
+import { mergeRules } from './inherit.ts'
+import { type RewriteRun, RewriteStop, startRun, subjectOf, urlOfFilename } from './state.ts'
 
 export function* rewriteInServer(r: ApacheRequest): Task<Status | undefined> {
   const rules = mergeRules(serverSections(r), 'server')
-  if (!rules || r.hasRewritingEnded) return undefined
+  if (!rules) return undefined
   const run = startRun(rules)
   r.filename = r.uri
   const status = yield* runRules(r, run)
@@ -128,17 +79,4 @@ function* runRules(r: ApacheRequest, run: RewriteRun): Task<Status | undefined> 
   if (query !== undefined)
     location += `?${willEscape && query !== queryBefore ? escapePath(query) : query}`
   return { status: run.redirectStatus, location, isFromRewrite: true }
-}
-
-/**
- * Turns a disk path, which a relative target has become, back into a URL path. Apache forgets to do so
- * for a redirect without `RewriteBase`, and sends the disk path.
- */
-export function urlOfFilename(r: ApacheRequest, run: RewriteRun, filename: string): string {
-  const { folder, base } = run
-  if (folder === undefined) return filename
-  if (base !== undefined && filename.startsWith(folder)) return base + filename.slice(folder.length)
-  const inAlias = r.alias && pathBelow(r.alias.directory.replace(/\/$/, ''), filename)
-  if (r.alias && inAlias) return r.alias.prefix.replace(/\/$/, '') + inAlias
-  return pathBelow(r.documentRoot, filename) ?? filename
 }
