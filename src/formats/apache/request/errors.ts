@@ -10,9 +10,10 @@ import { finishResponse } from './response.ts'
 import { startOver } from './restart.ts'
 
 export function respondWithStatus(r: ApacheRequest, status: Status): PassResult {
-  if (status.isFromRewrite) r.failure = undefined
+  const first = r.failure?.first
+ if (status.isFromRewrite) r.failure = undefined
   // If the error document fails too, the client gets the first error without a document.
-  if (r.failure) return builtInResponse(r.failure.request, r.failure.status)
+  if (r.failure) return builtInResponse(r.failure.first.request, r.failure.first.status)
   const document = errorDocumentFor(r, status.status)
   if (!document) return builtInResponse(r, status)
 
@@ -23,7 +24,7 @@ export function respondWithStatus(r: ApacheRequest, status: Status): PassResult 
     const headers = { ...status.headers, 'content-type': 'text/html; charset=utf-8' }
     return finishResponse(r, new Response(content, { status: status.status, headers }), 'built-in')
   }
-  r.failure = { status, request: copyRequest(r) }
+  r.failure = { status, first: first ?? { status, request: copyRequest(r) } }
   r.method = 'GET'
   const result = startOver(r, content)
   return result === START_OVER ? result : respondWithStatus(r, result)

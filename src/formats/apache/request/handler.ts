@@ -26,7 +26,8 @@ export function* runHandler(r: ApacheRequest): Task<PassResult | Status> {
     return startOver(r, r.query === undefined ? r.rewrittenTo : `${r.rewrittenTo}?${r.query}`)
   }
   const { proxy } = r
-  if (proxy) return yield* askUpstream(r, () => sendToProxy(r, proxy))
+  if (proxy?.upstream.isFastCgi) return yield* runScript(r, proxy.upstream)
+ if (proxy) return yield* askUpstream(r, () => sendToProxy(r, proxy))
   if (r.entry === 'route') return yield* sendFromApp(r)
 
   if (r.entry === 'folder') {
@@ -71,7 +72,7 @@ function* handleMissing(r: ApacheRequest): Task<Response | Status> {
 
 function* runScript(r: ApacheRequest, upstream: Upstream): Task<Response | Status> {
   // The upstream gets the client's URL. As the page for a refusal, it would serve what was refused.
-  if (r.failure && !r.failure.status.isMissingFile) return { status: 500 }
+  if (r.failure && !r.failure.first.status.isMissingFile) return { status: 500 }
   traceEvent(r, () => `${bytesToText(r.filename)} is a script, so it goes to upstreams.php`)
   const options = {
     target: sentTarget(r.c),

@@ -58,14 +58,14 @@ export interface ApacheRequest extends ServerScope, PassState {
   hasEncodedSlash: boolean
   /** A path that counts as a route, while another spelling of a route is being checked. */
   wholePath: string | undefined
-  /** The error whose document is being looked up, and the request as it was then. */
-  failure: { status: Status; request: ApacheRequest } | undefined
+  /** The error whose document is being looked up, and the first error with the request as it was then. */
+  failure: { status: Status; first: { status: Status; request: ApacheRequest } } | undefined
   /** The sections for which access was last checked. */
   checkedSections: Section[] | undefined
   /** The name of the user who has logged in. */
   user: string | undefined
   rewriteRun: RewriteRun | undefined
-  /** A rule with `END` has fired, so no folder's RewriteRule runs again. */
+  /** A rule with `END` has fired, so no RewriteRule runs again, except in a subrequest. */
   hasRewritingEnded: boolean
   /** The groups of the last pattern, for `$1`. */
   match: Match | undefined

@@ -45,10 +45,17 @@ function setUrl(r: ApacheRequest, url: string): Status | undefined {
 
 /** Creates a subrequest for a decoded path. Run the phases on it to see what is there. */
 export function createSubrequest(r: ApacheRequest, uri: string): ApacheRequest {
-  return Object.assign(copyRequest(r), emptyPassState(), { uri, method: 'GET', depth: r.depth + 1 })
+  return Object.assign(copyRequest(r), emptyPassState(), {
+    uri,
+    method: 'GET',
+    depth: r.depth + 1,
+    hasRewritingEnded: false,
+  })
 }
 
 /** Makes the request go on as the subrequest. */
 export function adopt(r: ApacheRequest, subrequest: ApacheRequest): void {
-  Object.assign(r, subrequest, { method: r.method, depth: r.depth })
+  const { method, depth, hasRewritingEnded } = r
+  // The subrequest was checked as a GET, so its check must not stand for a later pass.
+  Object.assign(r, subrequest, { method, depth, hasRewritingEnded, checkedSections: undefined })
 }

@@ -59,7 +59,7 @@ export function parseDirectives(source: string, fileName: string): Directive[] {
 
 function parseLine(text: string, line: number): Directive {
   const isTag = text[0] === '<'
-  const nameEnd = text.search(isTag ? /[\s>]/ : /\s/)
+  const nameEnd = text.search(isTag ? /[ \t>]/ : /[ \t]/)
   const name = (nameEnd < 0 ? text : text.slice(0, nameEnd)).toLowerCase()
   const argsEnd = isTag ? text.lastIndexOf('>') : text.length
   const args = text.slice(name.length, Math.max(argsEnd, name.length)).trim()

@@ -77,6 +77,11 @@ describe('PHP', () => {
     )
   })
 
+  test('behind ProxyPassMatch gets the URL, and not the disk path', async () => {
+    const config = 'ProxyPassMatch ^/(.*\\.php)$ fcgi://fpm:9000/var/www/$1'
+    expect(await ask(apacheApp({ config }, { upstreams }), '/a.php?b')).toBe('200 php /a.php?b')
+  })
+
   test('as the page for a 404 gets a missing URL, but not a hidden one', async () => {
     const app = appOf('ErrorDocument 404 /index.php\nRedirectMatch 404 ^/\\.git', { upstreams })
     expect(await ask(app, '/none')).toBe('200 php /none')

@@ -11,7 +11,7 @@ import { type RewriteRun, RewriteStop, startRun, subjectOf, urlOfFilename } from
 
 export function* rewriteInServer(r: ApacheRequest): Task<Status | undefined> {
   const rules = mergeRules(serverSections(r), 'server')
-  if (!rules) return undefined
+  if (!rules || r.hasRewritingEnded) return undefined
   const run = startRun(rules)
   r.filename = r.uri
   const status = yield* runRules(r, run)
