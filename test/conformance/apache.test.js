@@ -116,8 +116,8 @@ const MISTAKES = {
   'andrewheiss+ingoresearch-org.txt': 1,
   'apache+jena-site+2.txt': 1,
   'apache+pekko-site.txt': 3,
- // On Apache too, its rule for `.well-known` loops if that folder is missing.
- 'cakephp+app.txt': 1,
+  // On Apache too, its rule for `.well-known` loops if that folder is missing.
+  'cakephp+app.txt': 1,
 }
 
 test.each(REAL_FILES)('check finds only the real mistakes in %s', (name) => {

@@ -125,7 +125,10 @@ export async function startApache(sites, { hasProxy = false, passwords = '' } = 
       // Its `proxy:` mark may also leak into the upstream's URL.
       if (theirs.body?.includes('proxy:')) continue
       if (theirs.status === 401) theirs['www-authenticate'] ??= 'Basic realm="R"'
-      if (theirs.location) theirs.location = theirs.location.replaceAll(site.root, '')
+      if (theirs.location)
+        theirs.location = theirs.location
+          .replaceAll(site.root, '')
+          .replace(/[^!-~]/g, (byte) => `%${byte.charCodeAt(0).toString(16)}`)
       const init = { method: sent.method, headers: sent.headers }
       const response = await app.fetch(new Request(`http://${site.host}${sent.target}`, init), {
         remoteAddr: { hostname: LOOPBACK },
@@ -136,8 +139,8 @@ export async function startApache(sites, { hasProxy = false, passwords = '' } = 
         await response.text(),
       )
       // A rule that keeps doubling the URL runs into the Router's limit before the disk's.
- if (ours.status === 414) continue
- if (ours.location) ours.location = ours.location.replaceAll(site.root, '')
+      if (ours.status === 414) continue
+      if (ours.location) ours.location = ours.location.replaceAll(site.root, '')
       if (JSON.stringify(ours) !== JSON.stringify(theirs)) differences.push({ sent, ours, theirs })
     }
     return differences

@@ -11,7 +11,7 @@ import { startOver } from './restart.ts'
 
 export function respondWithStatus(r: ApacheRequest, status: Status): PassResult {
   const first = r.failure?.first
- if (status.isFromRewrite) r.failure = undefined
+  if (status.isFromRewrite) r.failure = undefined
   // If the error document fails too, the client gets the first error without a document.
   if (r.failure) return builtInResponse(r.failure.first.request, r.failure.first.status)
   const document = errorDocumentFor(r, status.status)

@@ -27,7 +27,7 @@ export function* runHandler(r: ApacheRequest): Task<PassResult | Status> {
   }
   const { proxy } = r
   if (proxy?.upstream.isFastCgi) return yield* runScript(r, proxy.upstream)
- if (proxy) return yield* askUpstream(r, () => sendToProxy(r, proxy))
+  if (proxy) return yield* askUpstream(r, () => sendToProxy(r, proxy))
   if (r.entry === 'route') return yield* sendFromApp(r)
 
   if (r.entry === 'folder') {

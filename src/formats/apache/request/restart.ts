@@ -7,7 +7,14 @@ import { traceEvent } from '../../../rules/passes/trace.ts'
 import { settingOf } from '../config/section.ts'
 import { splitOnce } from '../syntax/words.ts'
 import { normalizePath, unescapeBytes } from './paths.ts'
-import { type ApacheRequest, copyRequest, emptyPassState, type Status, setEnv } from './request.ts'
+import {
+  type ApacheRequest,
+  copyRequest,
+  emptyPassState,
+  type Status,
+  serverSections,
+  setEnv,
+} from './request.ts'
 
 /** The phases of pass.ts. They are passed in, because pass.ts imports the modules that need them. */
 export type RunPhases = (r: ApacheRequest) => Task<Status | undefined>
@@ -22,7 +29,10 @@ function refuseLoop(r: ApacheRequest): Status {
 
 /** Prepares the next pass for a URL that is still encoded. Each variable `A` becomes `REDIRECT_A`. */
 export function startOver(r: ApacheRequest, url: string): Status | typeof START_OVER {
-  const refusal = r.restarts < MAX_RESTARTS ? setUrl(r, url) : refuseLoop(r)
+  if (r.restarts >= MAX_RESTARTS) return refuseLoop(r)
+  // A URL that is refused here has no folder yet, so only the server's own settings apply to it.
+  r.sections = serverSections(r)
+  const refusal = setUrl(r, url)
   if (refusal) return refusal
   Object.assign(r, emptyPassState())
   r.variables &&= new Map(Array.from(r.variables, ([name, value]) => [`REDIRECT_${name}`, value]))

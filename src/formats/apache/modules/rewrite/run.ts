@@ -63,7 +63,7 @@ function* runRules(r: ApacheRequest, run: RewriteRun): Task<Status | undefined> 
   const { filename, query } = r
   const origin = originOfUrl(filename)
   const path = filename.slice(origin.length)
-  const willEscape = origin !== '' && !run.skipsEscaping && !run.toProxy
+  const willEscape = origin !== '' && !run.skipsEscaping && !run.toProxy && !run.passesThrough
   if (!willEscape && query !== undefined && /[^!-~\x80-\xff]/.test(query)) {
     traceEvent(
       r,

@@ -60,9 +60,11 @@ export function urlOfFilename(r: ApacheRequest, run: RewriteRun, filename: strin
   const { folder, base } = run
   if (folder === undefined) return filename
   if (base !== undefined && filename.startsWith(folder)) return base + filename.slice(folder.length)
+  const inRoot = pathBelow(r.documentRoot, filename)
+  if (inRoot !== undefined) return inRoot
   const inAlias = r.alias && pathBelow(r.alias.directory.replace(/\/$/, ''), filename)
   if (r.alias && inAlias) return r.alias.prefix.replace(/\/$/, '') + inAlias
-  return pathBelow(r.documentRoot, filename) ?? filename
+  return filename
 }
 
 /** Ends the list with a status. It is no Error, because a stack trace would only cost time. */
