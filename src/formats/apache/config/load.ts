@@ -43,8 +43,11 @@ const PARSERS = new Map<string, DirectiveParser>(
   ].flatMap((directives) => Object.entries(directives)),
 )
 
-export function loadDirectives(directives: readonly Directive[] = [], context: Context): void {
-  for (const directive of directives) {
+export function loadDirectives(
+  directives: readonly Directive[] | undefined,
+  context: Context,
+): void {
+  for (const directive of directives ?? []) {
     try {
       loadDirective(directive, context)
     } catch (error) {
