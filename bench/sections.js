@@ -2,11 +2,13 @@
 import { gzippedSize } from '../scripts/size.js'
 import { RUNTIMES } from '../scripts/tools.js'
 import { PATTERNS } from './inside/rules.js'
+import { apacheSection } from './outside/apache.js'
 import { API_APPS, apiThroughput } from './outside/api.js'
 import { ENDPOINT_PROGRAMS } from './outside/endpoint-programs.js'
 import { fileThroughput } from './outside/files.js'
 import { builtListCost, listMemory, loadTimes, SHAPES } from './outside/long-lists.js'
 import { routeMemory } from './outside/memory.js'
+import { nginxSection } from './outside/nginx.js'
 import { buildTimes, siteThroughput } from './outside/site.js'
 import { startup } from './outside/startup.js'
 import { endpointTypeCost, PROGRAMS, typeCost } from './outside/types.js'
@@ -191,6 +193,9 @@ export const SECTIONS = {
       ],
     ]
   },
+
+  apache: () => apacheSection(),
+  nginx: () => nginxSection(),
 
   growth() {
     const figures = RUNTIMES.map((runtime) => runInside(runtime, 'growth', {}))

@@ -6,7 +6,9 @@ import { bin, root } from '../../scripts/tools.js'
 import { fill } from '../../test/support/folders.js'
 import { median } from '../inside/measure.js'
 import { commandFor, output, scratch } from '../runtimes.js'
+import { APACHE_SHAPES } from './apache.js'
 import { retained, workerMemory } from './memory.js'
+import { NGINX_SHAPES } from './nginx.js'
 
 const ROUNDS = 11
 
@@ -57,6 +59,8 @@ export const SHAPES = {
       }),
     rest: '/a/b',
   },
+  ...APACHE_SHAPES,
+  ...NGINX_SHAPES,
 }
 
 /** The source of a Worker that prints how many milliseconds `locationOf` took, on its first run. */

@@ -2,6 +2,7 @@
 
 import { requestId } from 'hono/request-id'
 import { href, Router } from 'preroute'
+import { htaccess } from 'preroute/apache'
 import { basicAuth } from 'preroute/auth'
 import { bodyLimit } from 'preroute/body-limit'
 import { caddyRoutes } from 'preroute/caddy'
@@ -20,6 +21,7 @@ import { fromItty } from 'preroute/itty'
 import { logger } from 'preroute/logger'
 import { methodOverride } from 'preroute/method-override'
 import { netlifyToml } from 'preroute/netlify-toml'
+import { nginxConfig } from 'preroute/nginx'
 import { openapi } from 'preroute/openapi'
 import { proxy } from 'preroute/proxy'
 import { rateLimit } from 'preroute/rate-limit'
@@ -86,6 +88,8 @@ app.get(
 app.get('/inspector', inspector(app))
 app.get('/error', () => JSON.parse('{'))
 app.get('/stale-site', () => createSite({ version: -1 }))
+app.mount('/apache', new Router().pre(htaccess('Redirect 301 /a /b')))
+app.mount('/nginx', new Router().pre(nginxConfig('rewrite ^/a$ /b permanent;')))
 app.get('/refused', () => new Response(refused.join()))
 const ping = endpoint('GET', '/ping/:id', { responses: { 204: null } })
 const api = new Router()
