@@ -194,8 +194,8 @@ export const SECTIONS = {
     ]
   },
 
-  apache: () => apacheSection(),
-  nginx: () => nginxSection(),
+  apache: () => apacheSection({ rounds: 3 }),
+  nginx: () => nginxSection({ rounds: 3 }),
 
   growth() {
     const figures = RUNTIMES.map((runtime) => runInside(runtime, 'growth', {}))

@@ -29,6 +29,8 @@ describe.each(SERVERS)('on %s', (runtime) => {
   test.each([
     ['/toml', {}, '200 all'],
     ['/csv', {}, '308 /notes/1'],
+    ['/apache/a', {}, '301 http://127.0.0.1:'],
+    ['/nginx/a', {}, '301 http://127.0.0.1:'],
     ['/endpoint', {}, '200 204 /ping/{id}'],
     ['/hono', {}, '201 {"requestId":"r"}'],
     ['/socket', {}, '426 HttpError: Connect with '],
