@@ -15,6 +15,8 @@ import {
   type LayerContext,
   named,
   type RouterView,
+  rememberRouted,
+  routedRequests,
 } from './layer.ts'
 import type { Middleware } from './types.ts'
 
@@ -22,9 +24,6 @@ import type { Middleware } from './types.ts'
 const SLASH_SPELLINGS = /%2F|%5C/g
 /** A `.` or `..` segment. Java's servers read `..;x` as one too. */
 const DOT_SEGMENT = /\/\.\.?(\/|;|$)/
-
-/** The method and the path that each request was routed by. */
-const routedRequests = /* @__PURE__ */ new WeakMap<LayerContext, { method: string; path: string }>()
 
 type ExemptionTest = Exception['isExempt']
 
@@ -84,10 +83,6 @@ export function except(patterns: readonly string[], ...layers: unknown[]): unkno
  */
 export function exemptionOptions(options: TreeOptions, isMounted?: boolean): TreeOptions {
   return isMounted ? { ...options, caseInsensitive: false, redirectTrailingSlash: false } : options
-}
-
-function rememberRouted(c: LayerContext): void {
-  routedRequests.set(c, { method: c.method, path: c.path })
 }
 
 /**

@@ -19,16 +19,16 @@ import type { Guard, Route } from './table.ts'
 export function createGuard(route: Route, earlierStacks: Layer[][], options: TreeOptions): Guard {
   // A tree with one route makes the guard read a path exactly as the lookup does.
   const exactTree = singleRouteTree(route, options)
-  // A mounted app reads the path in its own way, and may ignore case or take `%2F` for a slash.
+  // A mounted app or an upstream reads the path in its own way, and may ignore case, for example.
   const looseTree = singleRouteTree(route, { caseInsensitive: true, pathSource: 'decoded' })
   return {
     ...route,
     depth: earlierStacks.length,
     earlier: () => earlierStacks.flat(),
-    matchPath: (path, isMounted) =>
+    matchPath: (path, isHandedOn) =>
       matchParams(exactTree, path) ??
       matchParams(exactTree, cleanPath(path)) ??
-      (isMounted ? matchParams(looseTree, loosestReading(path)) : undefined),
+      (isHandedOn ? matchLoosely(looseTree, path) : undefined),
   }
 }
 
@@ -51,9 +51,10 @@ export function insertGuards(c: RequestContext, chain: Layer[], route?: Leaf<Lay
   let copied = 0
   const { path } = c
   const plainSpelling = route?.shape.includes('#/') && decodeCatchAll(path, route.shape)
+  const isHandedOn = route?.isPrefix || chain.at(-1)?.isProxy
   for (const guard of c.router.guards) {
     const params =
-      guard.matchPath(path, route?.isPrefix) ?? (plainSpelling && guard.matchPath(plainSpelling))
+      guard.matchPath(path, isHandedOn) ?? (plainSpelling && guard.matchPath(plainSpelling))
     if (!params) continue
     const earlier = guard.earlier()
     const shared = commonPrefixLength(earlier, chain)
@@ -111,9 +112,20 @@ function matchParams(tree: Tree<Layer>, path: string): Record<string, string> | 
 /** A `..` segment in a canonical path, which can remain only where a `%2F` hides it. */
 const HIDDEN_DOT_SEGMENT = /(\/|%2F)\.\.(\/|%2F|$)/
 
-/** Cleans a path with `%2F` read as a slash, as the most lenient mounted app would. */
+/** Matches each way in which another app or server may read the path. */
+function matchLoosely(tree: Tree<Layer>, path: string): Record<string, string> | undefined {
+  // Java's servers read `/admin;a/x` as `/admin/x`. The path may be decoded before or after that.
+  return (
+    matchParams(tree, loosestReading(path)) ??
+    matchParams(tree, loosestReading(path.replace(/;[^/]*/g, ''))) ??
+    matchParams(tree, loosestReading(loosestReading(path).replace(/;[^/]*/g, '')))
+  )
+}
+
+/** Cleans a path with `%2F` and `%5C` read as slashes, as the most lenient server would. */
 function loosestReading(path: string): string {
-  // The mounted app does not see its prefix, so it would resolve `..` differently than we would.
-  if (HIDDEN_DOT_SEGMENT.test(path)) throwMalformedUrl()
-  return cleanPath(canonicalPath(path, true) as string)
+  const slashed = path.replaceAll('%5C', '/')
+  // The other app does not see our prefix, so it would resolve `..` differently than we would.
+  if (HIDDEN_DOT_SEGMENT.test(slashed)) throwMalformedUrl()
+  return cleanPath(canonicalPath(slashed, true) as string)
 }

@@ -15,7 +15,10 @@ export interface Layer {
    * if the layer cannot work there.
    */
   onInstall?(place: InstallPoint, earlier: readonly Layer[], router: RouterView): void
-  /** Marks the `proxy` handler. `explain` may run it, because it then sends no request. */
+  /**
+   * Marks the `proxy` handler. Guards match more spellings of a path that leads to it. `explain` may
+   * run it, because it then sends no request.
+   */
   isProxy?: boolean
   /** Marks a layer that the library inserts for its own purposes, which `explain` does not list. */
   isSilent?: boolean
@@ -69,7 +72,7 @@ export interface LayerContext extends Context {
    * `/docs`, it is true for `/docs` and false for `/docs/`.
    */
   readonly isPathEmpty: boolean
-  /** Under `explain` and `check`, `proxy` sets this to where it would have sent the request. */
+  /** Where `proxy` has sent the request, or would have sent it under `explain` and `check`. */
   upstream?: string
   /**
    * A Response that the library made for this request, and the last built-in layer that held it. As
@@ -93,7 +96,7 @@ export interface RouterView {
   readonly maxUrlLength: number
   /** Whether `%2F` counts as a slash, which `pathSource: 'decoded'` turns on. */
   readonly decodesSlashes: boolean
-  /** Called when the lookup has chosen a route. `except` sets it, to learn the routed path. */
+  /** Called when the lookup has chosen a route. It is either unset or `rememberRouted`. */
   onRouted: ((c: LayerContext) => void) | undefined
   /** Called after the lookup of a Router that is mounted on this one, at any depth. It may throw. */
   onMountedLookup?: (outer: LayerContext, inner: LayerContext) => void
@@ -119,11 +122,11 @@ export interface GuardView extends RouteView {
   /** Returns the middleware of the router and the enclosing groups that comes before the guard. */
   earlier(): Layer[]
   /**
-   * Returns the guard's params if it covers a canonical path, and otherwise undefined. `isMounted`
-   * says that the path leads to a mounted app, for which the guard matches more spellings. It throws
-   * a 400 for a path that cannot be read safely.
+   * Returns the guard's params if it covers a canonical path, and otherwise undefined. `isHandedOn`
+   * says that the path leads to a mounted app or an upstream, for which the guard matches more
+   * spellings. It throws a 400 for a path that cannot be read safely.
    */
-  matchPath(path: string, isMounted?: boolean): Record<string, string> | undefined
+  matchPath(path: string, isHandedOn?: boolean): Record<string, string> | undefined
 }
 
 /**
@@ -168,4 +171,13 @@ export function setParamsLayer(params: AnyParams): Layer {
   }
   layer.isSilent = true
   return layer
+}
+
+/** The method and the path that each request was routed by. Middleware may change both afterwards. */
+export const routedRequests: WeakMap<LayerContext, { method: string; path: string }> =
+  /* @__PURE__ */ new WeakMap()
+
+/** A layer that reads `routedRequests` sets this as the router's `onRouted`, so other apps pay nothing. */
+export function rememberRouted(c: LayerContext): void {
+  routedRequests.set(c, { method: c.method, path: c.path })
 }

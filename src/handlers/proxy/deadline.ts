@@ -36,7 +36,10 @@ export async function withDeadline<Result>(
     return result
   } catch (cause) {
     setIdleTimeout(request, env, IDLE_SECONDS.usual)
-    if (deadline.signal.aborted) throw new HttpError(504, 'Gateway Timeout')
+    if (deadline.signal.aborted) {
+      const tooSlow = new Error(`The upstream sent no response within ${timeout} ms`)
+      throw new HttpError(504, 'Gateway Timeout', { cause: tooSlow })
+    }
     if (clientLeft.aborted) throw new HttpError(499, 'Client Closed Request', { cause })
     throw new HttpError(502, 'Bad Gateway', { cause })
   } finally {

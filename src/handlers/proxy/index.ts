@@ -1,17 +1,21 @@
 // `preroute/proxy`: a reverse proxy. `forward` below decides where a request goes, and send.ts sends
 // it. headers.ts prepares the headers, deadline.ts turns failures into 502 and 504, map-back.ts
-// rewrites the upstream's redirects and cookies, and websocket.ts relays WebSockets on Deno and Bun.
+// rewrites the upstream's redirects and cookies with the help of prefixes.ts, and websocket.ts relays
+// WebSockets on Deno and Bun.
 
 import { checkOptions, invalid } from '../../config/checks.ts'
 import { aBoolean, aDuration, aFunction } from '../../config/expectations.ts'
 import { refuseUnfetchable } from '../../http/method.ts'
-import { type Layer, type LayerContext, named } from '../../router/layer.ts'
+import { type Layer, type LayerContext, named, rememberRouted } from '../../router/layer.ts'
 import type { Context, Handler } from '../../router/types.ts'
 import type { AnyParams } from '../../tree/params.ts'
 import { parseUrl } from '../../url/url.ts'
 import { buildUpstreamHeaders } from './headers.ts'
 import { mapBack } from './map-back.ts'
 import { type Binding, sendUpstream } from './send.ts'
+
+/** What `explain` and the log show in place of a URL. */
+const A_BINDING = 'a service binding'
 
 /** The options of `proxy`. */
 export interface ProxyOptions<Env = unknown, State = object> {
@@ -23,9 +27,9 @@ export interface ProxyOptions<Env = unknown, State = object> {
   /** Edits the request headers just before they are sent upstream. It may be async. */
   headers?(headers: Headers, c: Context<Env, AnyParams, State>): void
   /**
-   * Rewrites `Location`, `Content-Location` and each cookie's `Path` and `Domain` from the upstream's
-   * addresses to the public ones. If `/api` is proxied to `https://up.internal/v2`, a redirect to
-   * `https://up.internal/v2/login` becomes one to `/api/login`. Default: false.
+   * Rewrites `Location`, `Content-Location`, `Refresh` and each cookie's `Path` and `Domain` from the
+   * upstream's addresses to the public ones. If `/api` is proxied to `https://up.internal/v2`, a
+   * redirect to `https://up.internal/v2/login` becomes one to `/api/login`. Default: false.
    */
   mapBack?: boolean
 }
@@ -56,6 +60,7 @@ export function proxy<Env = unknown, State = object>(
     const binding =
       typeof upstream === 'function' ? checkBinding(await upstream(c as Context<Env>)) : undefined
     const url = baseUrl ? buildUpstreamUrl(baseUrl, c) : c.url.href
+    c.upstream = baseUrl ? url : A_BINDING
     const headers = buildUpstreamHeaders(c)
     await options.headers?.(headers, c as Context as Context<Env, AnyParams, State>)
     const editResponse = options.mapBack
@@ -67,10 +72,13 @@ export function proxy<Env = unknown, State = object>(
   const layer: Layer = (c) => {
     if (!c.trace) return forward(c)
     // `explain` and `check` only trace a request, so the target is recorded and nothing is sent.
-    c.upstream = baseUrl ? buildUpstreamUrl(baseUrl, c) : 'a service binding'
+    c.upstream = baseUrl ? buildUpstreamUrl(baseUrl, c) : A_BINDING
     return new Response()
   }
   layer.isProxy = true
+  layer.onInstall = (_place, _earlier, router) => {
+    if (options.mapBack) router.onRouted = rememberRouted
+  }
   return named<Env, object, State>('proxy', layer) as Handler<Env, AnyParams, State>
 }
 

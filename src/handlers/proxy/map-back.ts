@@ -4,24 +4,36 @@
 import type { LayerContext } from '../../router/layer.ts'
 import { comparableName, isSameHost } from '../../url/host.ts'
 import { parseUrl } from '../../url/url.ts'
+import { inferPrefixes, type Prefixes } from './prefixes.ts'
 
-/** The path prefixes that correspond, such as `/v2` and `/api`. The root is the empty string. */
-interface Prefixes {
-  upstream: string
-  public: string
-}
+/** Splits a `Refresh` header such as `5; url='/next'` into its delay, a quote and the address. */
+const REFRESH = /^([\d.]+[\s;,]+(?:url\s*=\s*)?)(?:(['"])(.*?)(?:\2.*)?|(.*))$/is
 
-/** Rewrites `Location`, `Content-Location` and `Set-Cookie` in the response to `upstreamUrl`. */
+/** Rewrites the addresses and the cookies in the headers of the response to `upstreamUrl`. */
 export function mapBack(headers: Headers, c: LayerContext, upstreamUrl: URL): void {
-  const prefixes = inferPrefixes(c, upstreamUrl.pathname)
-  for (const name of ['location', 'content-location']) {
-    const value = headers.get(name)
-    const url = value === null ? undefined : parseUrl(value, upstreamUrl.href)
-    if (!url || !pointsAtUpstream(url, upstreamUrl, c.host, prefixes)) continue
-    const path = toPublicPath(url.pathname, prefixes)
+  const [prefixes, routePrefixes] = inferPrefixes(c, upstreamUrl.pathname)
+
+  function toPublicAddress(address: string | null | undefined): string | undefined {
+    const url = typeof address === 'string' ? parseUrl(address, upstreamUrl.href) : undefined
+    if (!url) return undefined
+    const mapWith = (pair: Prefixes): string | undefined =>
+      pointsAtUpstream(url, upstreamUrl, c.host, pair)
+        ? toPublicPath(url.pathname, pair)
+        : undefined
+    const path = mapWith(prefixes) ?? mapWith(routePrefixes)
     // Leading slashes are merged, because `//evil.example` would lead to another site.
-    if (path) headers.set(name, path.replace(/^\/+/, '/') + url.search + url.hash)
+    return path && path.replace(/^\/+/, '/') + url.search + url.hash
   }
+
+  for (const name of ['location', 'content-location']) {
+    const address = toPublicAddress(headers.get(name))
+    if (address) headers.set(name, address)
+  }
+
+  const [, delay, , quoted, unquoted] = REFRESH.exec(headers.get('refresh') ?? '') ?? []
+  // An empty address reloads the page, and needs no change.
+  const target = toPublicAddress(quoted || unquoted || undefined)
+  if (target) headers.set('refresh', delay + target)
 
   const cookies = headers.getSetCookie()
   headers.delete('set-cookie')
@@ -29,24 +41,6 @@ export function mapBack(headers: Headers, c: LayerContext, upstreamUrl: URL): vo
     headers.append('set-cookie', toPublicCookie(cookie, c.host, prefixes))
   }
 }
-
-/**
- * Finds the prefixes by removing the trailing segments that the steps carried over from the client's
- * path. `/api/cart`, routed as `/cart` and sent to `/v2/cart`, leaves `/api` and `/v2`.
- */
-function inferPrefixes(c: LayerContext, upstreamPath: string): Prefixes {
-  const sent = splitPath(c.sent.path)
-  const routed = splitPath(c.path)
-  const upstream = splitPath(upstreamPath)
-  while (routed.length > 1 && sent.length > 1 && sent.at(-1) === routed.at(-1)) {
-    sent.pop()
-    routed.pop()
-    upstream.pop()
-  }
-  return { upstream: upstream.join('/'), public: sent.join('/') }
-}
-
-const splitPath = (path: string): string[] => path.replace(/\/$/, '').split('/')
 
 function pointsAtUpstream(
   url: URL,

@@ -10,6 +10,7 @@ const headers = async (sent) => sent.set('x-key', await Promise.resolve('k'))
 
 export default new Router()
   .use(secureHeaders())
+  .use('/api/admin/*', bearerAuth({ token: 't' }))
   .all('/gql/*?', strip('/gql'), proxy(`${UPSTREAM}/graphql`))
   .all('/api/*?', strip('/api'), proxy(`${UPSTREAM}/v2`, { mapBack: true, headers }))
   .all('/hasty/*', proxy(UPSTREAM, { timeout: 500 }))

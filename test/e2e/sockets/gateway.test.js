@@ -20,6 +20,17 @@ describe.each(SERVERS)('on %s', (runtime) => {
     expect(JSON.parse((await send(it.port, path)).text).url).toBe(url)
   })
 
+  test.each([
+    ['/api/ADMIN/x', 401],
+    ['/api/admin%2Fx', 401],
+    ['/api/admin%5Cx', 401],
+    ['/api/admin;a/x', 401],
+    ['/api/x/..%2Fadmin/x', 400],
+    ['/api/books;a/b%2Fc', 200],
+  ])('with a guard on /api/admin, %s gets %i', async (path, status) => {
+    expect((await send(it.port, path)).status).toBe(status)
+  })
+
   test('mapBack makes a redirect and a cookie public, and without it they pass', async () => {
     const said = {
       location: `${it.origin.url}/v2/login?next=1`,

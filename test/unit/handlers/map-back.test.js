@@ -1,5 +1,6 @@
 import { Router } from 'preroute'
 import { proxy } from 'preroute/proxy'
+import { rewrite } from 'preroute/rewrite'
 import { rewriteUri } from 'preroute/rewrite-uri'
 import { afterEach, expect, test, vi } from 'vitest'
 
@@ -80,4 +81,60 @@ test("the public prefix includes a mount's prefix, which cannot inject a cookie 
   expect(await mapped(app, '/t/x;Domain=test/a', 'set-cookie', 'a=1; Path=/v2')).toBe(
     'a=1; Path=/t/x%3BDomain=test',
   )
+})
+
+test.each([
+  [`5; url=${UP}/v2/done?a`, '5; url=/api/done?a'],
+  ["0;URL='/v2/done'", '0;URL=/api/done'],
+  ['0, /v2/done', '0, /api/done'],
+  ['5', '5'],
+  ['5; url=', '5; url='],
+  ['5; url="https://other.test/v2"', '5; url="https://other.test/v2"'],
+])('Refresh: %s becomes %s', async (upstreamValue, expected) => {
+  expect(await mapped(moving('/api', '/v2'), '/api/a', 'refresh', upstreamValue)).toBe(expected)
+})
+
+const withOldUrls = (base = '') =>
+  new Router()
+    .pre(
+      rewrite({
+        rules: [
+          { pattern: '^/cgi-bin/signin\\.pl$', replacement: '/my/login' },
+          { pattern: '^/patron(.*)$', replacement: '/my$1' },
+          { pattern: '^/shop/(.*)$', replacement: '/my/store/$1' },
+          { pattern: '^/old\\.php$', replacement: '/app/login' },
+        ],
+      }),
+    )
+    .all('/my/*?', rewriteUri({ strip_path_prefix: '/my' }), proxy(UP + base, { mapBack: true }))
+    .all('/app/*?', proxy(UP + base, { mapBack: true }))
+
+test.each([
+  ['/cgi-bin/signin.pl', '/loans', '/my/loans', '/', '/my'],
+  ['/cgi-bin/signin.pl', '/login/code', '/my/login/code', '/login', '/my/login'],
+  ['/patron/login', '/loans', '/patron/loans', '/', '/patron'],
+  ['/patron', '/loans', '/patron/loans', '/', '/patron'],
+  ['/shop/', '/store/cart', '/shop/cart', '/store', '/shop'],
+  ['/shop/a', '/loans', '/my/loans', '/', '/'],
+  ['/old.php', '/app/home', '/app/home', '/', '/'],
+])(
+  'after a step has rewritten %s, %s becomes %s and Path=%s becomes %s',
+  async (path, location, publicLocation, scope, publicScope) => {
+    expect(await mapped(withOldUrls(), path, 'location', UP + location)).toBe(publicLocation)
+    expect(await mapped(withOldUrls(), path, 'set-cookie', `a=1; Path=${scope}`)).toBe(
+      `a=1; Path=${publicScope}`,
+    )
+  },
+)
+
+test("an old URL gets the route's prefixes under a mount and with a base path", async () => {
+  const app = new Router().mount('/t', withOldUrls('/v2'))
+  const path = '/t/cgi-bin/signin.pl'
+  expect(await mapped(app, path, 'location', `${UP}/v2/loans`)).toBe('/t/my/loans')
+  expect(await mapped(app, path, 'set-cookie', 'a=1; Path=/v2')).toBe('a=1; Path=/t/my')
+})
+
+test('without a base path, a link to the public host is taken to be deliberate', async () => {
+  const link = 'https://www.site.test/login'
+  expect(await mapped(moving('/api', ''), '/api/a', 'location', link)).toBe(link)
 })

@@ -69,3 +69,19 @@ test("explain names the URL after the route's own rewrite, and writes no log lin
   expect(steps[0].rule).toBeUndefined()
   expect(lines).toEqual([])
 })
+
+test('the cause of a 504 names the timeout, and the client does not see it', async () => {
+  let cause
+  const silent = { fetch: () => new Promise(() => {}) }
+  const app = new Router().use(async (c, next) => {
+    const response = await next()
+    cause = c.error.cause
+    return response
+  })
+  app.get(
+    '/',
+    proxy(() => silent, { timeout: 1 }),
+  )
+  expect(await (await app.request('/')).text()).toBe('Gateway Timeout')
+  expect(cause.message).toBe('The upstream sent no response within 1 ms')
+})
