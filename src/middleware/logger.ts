@@ -5,7 +5,8 @@ import { aFunction } from '../config/expectations.ts'
 import { andThen, isThenable } from '../http/maybe-promise.ts'
 import { formatRequestLine, snapshot } from '../http/request.ts'
 import { type Layer, named } from '../router/layer.ts'
-import type { Middleware } from '../router/types.ts'
+import type { Context, Middleware } from '../router/types.ts'
+import type { AnyParams } from '../tree/params.ts'
 import { markPassThrough } from './building-blocks/index.ts'
 
 /** What `logger` records about one request. */
@@ -27,14 +28,15 @@ export interface LogEntry {
 }
 
 /** The options of `logger`. */
-export interface LoggerOptions {
+export interface LoggerOptions<Env = unknown, State = object> {
   /** `'text'` writes a line for people to read, and `'json'` a `LogEntry`. Default: `'text'`. */
   format?: 'text' | 'json'
   /**
-   * Receives each formatted line, and the entry that it was made from. It may be async, and the
-   * response does not wait for it. Default: `console.log(line)`.
+   * Receives each formatted line, and the entry that it was made from. A function that declares
+   * a third parameter also receives the context. It may be async, and the response does not wait for
+   * it. Default: `console.log(line)`.
    */
-  write?(line: string, entry: LogEntry): void
+  write?(line: string, entry: LogEntry, c: Context<Env, AnyParams, State>): void
 }
 
 // Control characters, line separators and text-direction marks, which could forge or hide a line.
@@ -50,9 +52,13 @@ const UNSAFE_CHARACTERS = /[\p{Cc}\u2028-\u202e\u2066-\u2069]/gu
  * // GET https://example.com/v1/7 -> GET https://example.com/v2/7 [/v2/:id] 200 0.4ms
  * ```
  */
-export function logger(options: LoggerOptions = {}): Middleware {
+export function logger<Env = unknown, State = object>(
+  options: LoggerOptions<Env, State> = {},
+): Middleware<Env> {
   checkOptions('logger', options, { format: oneOf('text', 'json'), write: aFunction })
   const { format, write = (line) => console.log(line) } = options
+  // `write: console.log` prints all its arguments, and the context holds the secrets in `c.env`.
+  const wantsContext = write.length > 2
 
   const layer: Layer = (c, next) => {
     // A context with `trace` belongs to `explain`, and not to a client.
@@ -72,7 +78,11 @@ export function logger(options: LoggerOptions = {}): Middleware {
       }
       try {
         const line = escapeUnsafe(format === 'json' ? JSON.stringify(entry) : formatText(entry))
-        const result: unknown = write(line, entry)
+        const result: unknown = Reflect.apply(
+          write,
+          undefined,
+          wantsContext ? [line, entry, c] : [line, entry],
+        )
         if (isThenable(result)) c.waitUntil(Promise.resolve(result))
       } catch (error) {
         // A failure to log must not fail the request.

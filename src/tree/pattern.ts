@@ -83,7 +83,7 @@ export function parsePattern(pattern: string, options: PatternOptions = {}): Pat
     if (!PARAM_NAME.test(name) || names.includes(name)) {
       invalidPattern(
         pattern,
-        `the param "${sigil}${writtenName}" must fill a whole segment, and its name must be an identifier that no other param has, like "/:id"`,
+        `the param "${sigil}${writtenName}" must fill a whole segment, and its name must be an identifier that no other param has, like "/:id", or "/*path" for several segments`,
       )
     }
     names.push(name)

@@ -39,15 +39,21 @@ function checkMount(mount: Route, guards: HonoMiddleware[], table: Table): Findi
     if (!leaf || findingsByRoute.has(request.routeName)) continue
     // The Hono app would see the path without the prefix.
     const honoPath = `/${request.path.split('/').slice(countPrefixSegments(leaf.shape)).join('/')}`
-    const missed = guards.find(
+    const missed = guards.filter(
       (guard) => guard.matches(request.method, honoPath) && !hasOwnGuard(request, guard, table),
     )
-    if (!missed) continue
+    const [first] = missed
+    if (!first) continue
+    const calls = missed.map(({ path }) => `use("${prefix}${path}", fromHono(…))`).join(' and ')
+    const what =
+      missed.length > 1
+        ? `The route has lost ${missed.length} middleware. Add each`
+        : 'Add the middleware'
     findingsByRoute.set(request.routeName, {
       kind: 'unguarded-route',
       // Stored message: do not reword (see finding.ts).
-      message: `${request.routeName} is served outside the Hono app mounted at ${prefix || '/'}, so that app's middleware for ${missed.path} does not run for it`,
-      mend: `Add the middleware to this Router too, as in use("${prefix}${missed.path}", fromHono(…)). If the route is meant to be open, exempt it there with except()`,
+      message: `${request.routeName} is served outside the Hono app mounted at ${prefix || '/'}, so that app's middleware for ${first.path} does not run for it`,
+      mend: `${what} to this Router too, as in ${calls}. If the route is meant to be open, exempt it there with except()`,
     })
   }
   return [...findingsByRoute.values()]

@@ -129,7 +129,9 @@ const CLASS_WITH_SPACE = /^\[(?!\^).* /s
 /** Rejects tokens that look for characters which a canonical path never has. */
 function checkPathTokens(tokens: string[], fail: (fix: string) => never): void {
   if (tokens.includes('\\?')) {
-    fail('it sees only the path, never the query; "?" in a path is %3F')
+    fail(
+      'it sees only the path, never the query; "?" in a path is %3F. To match a query, use rewriteUri or redirectsFile, as in "Matching a query" in docs/reference/steps.md',
+    )
   }
   if (tokens.some((token) => CLASS_WITH_NON_ASCII.test(token))) {
     fail('the path is percent-encoded, so write (é|è) for the class [éè]')

@@ -36,6 +36,14 @@ describe.each([
     expect(messagesOf(moved().use('/admin/*', except(['/admin/users'], guard)))).toEqual([])
   })
 
+  test('is reported once, with a fix that lists every middleware that it has lost', () => {
+    const hono = new App().use(timer).use('/admin/*', auth).use('/shop/*', auth)
+    const [finding, ...others] = check(new Router().get('/admin/users', ok).mount('/', hono))
+    expect(others).toEqual([])
+    expect(finding.message).toMatch(/middleware for \/\* does not run for it$/)
+    expect(finding.mend).toContain('in use("/*", fromHono(…)) and use("/admin/*", fromHono(…)). If')
+  })
+
   test('is found under a prefix, and in a mounted Router', () => {
     const app = new Router().get('/admin/a', ok).mount('/v1', old())
     app.mount('/v1/admin', new Router().get('/b', ok))

@@ -114,3 +114,13 @@ describe('fromItty', () => {
     expect(await statusOf(app.request('/none'))).toBe(404)
   })
 })
+
+test('logger passes the context only to a write function that declares it', async () => {
+  const seen = []
+  const app = new Router().pre(
+    logger({ write: (_line, _entry, c) => seen.push(c.path) }),
+    logger({ write: (...printed) => seen.push(printed.length) }),
+  )
+  await app.request('/a')
+  expect(seen).toEqual([2, '/a'])
+})

@@ -146,6 +146,7 @@ test.each([
   [() => singleRule('^/(a', '/b'), '"^/(a"'],
   [() => singleRule('^/a\\Z', '/b'), '\\Z is not supported'],
   [() => singleRule('^/a\\?b=1', '/b'), 'never the query'],
+  [() => singleRule('^/a\\?b=1', '/b'), 'To match a query, use rewriteUri'],
   [() => singleRule('^/[éè]', '/b'), '(é|è)'],
   [() => singleRule('^old/', '/b'), '"^/"'],
   [() => singleRule('^/[a ]', '/b'), '%20'],

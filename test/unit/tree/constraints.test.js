@@ -79,6 +79,7 @@ test.each([
   [['/:id{\\d+}x'], 'identifier'],
   [['/*rest{a}'], 'identifier'],
   [['/:name.:type'], 'identifier'],
+  [['/:path+'], '"/*path" for several segments'],
   [['/:a{\\d+}', '/:b{\\d+}'], 'already matches the same paths'],
 ])('%j throws', (patterns, message) => expect(() => routerOf(patterns)).toThrow(message))
 
