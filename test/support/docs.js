@@ -13,10 +13,11 @@ export const GUIDES = PAGES.filter((page) => page.startsWith('docs/guides/'))
 
 export const pageText = (page) => readFileSync(root + page, 'utf8')
 
-/** The TypeScript blocks of a page, each with the heading above it. */
-export function codeBlocks(page) {
+/** The blocks of a page in one language, each with the heading above it. */
+export function codeBlocks(page, language = 'ts') {
   const text = pageText(page)
-  return [...text.matchAll(/^```ts\n(.*?)^```/gms)].map(({ 1: code, index }) => ({
+  const block = new RegExp(`^\`{3}${language}\n(.*?)^\`{3}`, 'gms')
+  return [...text.matchAll(block)].map(({ 1: code, index }) => ({
     heading: text
       .slice(0, index)
       .match(/(?<=^#+ ).*/gm)

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs'
 import { request } from 'node:https'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { pageText } from '../support/docs.js'
+import { codeBlocks } from '../support/docs.js'
 import { answerTo, echoOverWebSocket, send } from '../support/http.js'
 import { freePort, remove, scratchFolder, serve, startProcess } from '../support/servers.js'
 
@@ -18,7 +18,9 @@ const FORGED = {
   forwarded: 'for=203.0.113.7;proto=https',
 }
 
-const [, RECIPE] = /```nginx\n(.*?)```/s.exec(pageText('docs/reference/runtimes.md'))
+const { code: RECIPE } = codeBlocks('docs/reference/runtimes.md', 'nginx').find(
+  ({ heading }) => heading === 'Behind nginx',
+)
 
 const nginxConfig = (plain, secure, app) => `
 daemon off; master_process off; pid nginx.pid; error_log stderr;

@@ -2,7 +2,9 @@ import { randomUUID } from 'node:crypto'
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
+import { HTTPException } from 'hono/http-exception'
 import { SignJWT } from 'jose'
+import { fromHono } from 'preroute/hono'
 import { afterAll, describe, expect, test } from 'vitest'
 import {
   bin,
@@ -11,7 +13,7 @@ import {
   root,
   scratchInProject,
 } from '../../../scripts/tools.js'
-import { headerOf, jsonOf, statusOf, textOf } from '../../support/apps.js'
+import { headerOf, jsonOf, ok, statusOf, textOf } from '../../support/apps.js'
 import { codeBlocks, GUIDES, PAGES, pageText } from '../../support/docs.js'
 import { send } from '../../support/http.js'
 import { bundle, freePort, remove, startProcess, startWorkers } from '../../support/servers.js'
@@ -89,7 +91,7 @@ const WRANGLER = `name = "docs"\ncompatibility_date = "${COMPATIBILITY_DATE}"\n`
 test('all code in the reference type-checks', () => {
   const pages = PAGES.filter((page) => !GUIDES.includes(page))
   const files = pages
-    .flatMap(codeBlocks)
+    .flatMap((page) => codeBlocks(page))
     .map(({ code }, i) => save(fileNamedIn(code) ?? `block-${i}.ts`, `${code}\nexport {}`))
   expect(files.length).toBeGreaterThan(15)
   expect(typeErrors([save('given.d.ts', GIVEN), ...files])).toBe('')
@@ -172,6 +174,57 @@ test('the Node entry serves an app, with the address of its client', async () =>
   const server = await startProcess(bin('node'), [file], port)
   const answer = await send(port, '/', { localAddress: '127.0.0.2' }).finally(server.stop)
   expect(answer.text).toBe('Hello, 127.0.0.2')
+})
+
+test('an old URL with a query is rewritten or redirected', async () => {
+  const app = await appAt('Matching a query', 'docs/reference/steps.md')
+  expect(await textOf(app.request('/note.php?id=7'))).toBe('Note 7')
+  expect(await headerOf(app.request('/show.php?id=7'), 'location')).toBe('/notes/7')
+})
+
+test('a problem has the id of its request', async () => {
+  const app = await appAt('Adding a request id', 'docs/reference/responses.md')
+  expect((await jsonOf(app.request('/missing'))).requestId).toHaveLength(36)
+})
+
+test("a migrated app can keep Hono's responses", async () => {
+  const app = await appAt('Keeping the old behaviour', 'docs/reference/migrating.md')
+  const logIn = (_c, _next) => Promise.reject(new HTTPException(401, { message: 'Log in' }))
+  const validator = (c, _next) => c.json({ bad: ['slot'] }, 422)
+  app.get('/me', fromHono(logIn), ok).post('/slots', fromHono(validator), ok)
+  expect(await jsonOf(app.request('/me'))).toEqual({ error: 'Log in' })
+  expect(await jsonOf(app.request('/slots', { method: 'POST' }))).toEqual({ bad: ['slot'] })
+  expect(await statusOf(app.request('/slots'))).toBe(404)
+  expect(await statusOf(app.request('/me/'))).toBe(404)
+})
+
+test("itty-router's cors covers a preflight and a response", async () => {
+  const app = await appAt("itty-router's cors and finally", 'docs/reference/migrating.md')
+  const origin = 'https://shop.example'
+  for (const method of ['OPTIONS', 'GET']) {
+    const response = app.request('/notes', { method, headers: { origin } })
+    expect(await headerOf(response, 'access-control-allow-origin')).toBe(origin)
+  }
+})
+
+test.each(['Deno', 'Bun'])('%s finishes a running request after SIGTERM', async (runtime) => {
+  const port = await freePort()
+  const { code } = codeBlocks('docs/reference/runtimes.md', 'js').find((block) =>
+    block.code.startsWith(`// On ${runtime}`),
+  )
+  save(
+    'shutdown/app.ts',
+    `import { Router } from 'preroute'
+    export default new Router().get('/slow', async () => {
+      process.kill(process.pid, 'SIGTERM')
+      await new Promise((resolve) => setTimeout(resolve, 200))
+      return new Response('Finished')
+    })`,
+  )
+  const file = save('shutdown/main.js', code.replace('8787', port))
+  const args = runtime === 'Deno' ? ['run', '-A', file] : [file]
+  const server = await startProcess(bin(runtime.toLowerCase()), args, port)
+  expect((await send(port, '/slow').finally(server.stop)).text).toBe('Finished')
 })
 
 test.each(['deno', 'bun'])('%s serves on a Unix socket', async (runtime) => {
