@@ -4,9 +4,10 @@ import { checkOptions, oneOf } from '../config/checks.ts'
 import { aFunction } from '../config/expectations.ts'
 import { andThen, isThenable } from '../http/maybe-promise.ts'
 import { formatRequestLine, snapshot } from '../http/request.ts'
-import { type Layer, named } from '../router/layer.ts'
+import { type Layer, type LayerContext, named } from '../router/layer.ts'
 import type { Context, Middleware } from '../router/types.ts'
 import type { AnyParams } from '../tree/params.ts'
+import { parseUrl } from '../url/url.ts'
 import { markPassThrough } from './building-blocks/index.ts'
 
 /** What `logger` records about one request. */
@@ -25,6 +26,10 @@ export interface LogEntry {
   milliseconds: number
   /** The message of the Error that was thrown, if any. */
   error?: string
+  /** If `proxy` failed: the origin of the upstream, or "a service binding". */
+  upstream?: string
+  /** If `proxy` failed: why, such as a refused connection. */
+  cause?: string
 }
 
 /** The options of `logger`. */
@@ -75,6 +80,7 @@ export function logger<Env = unknown, State = object>(
         status: response.status,
         milliseconds: Math.round((performance.now() - start) * 10) / 10,
         error: c.error instanceof Error ? c.error.message : undefined,
+        ...describeProxyFailure(c),
       }
       try {
         const line = escapeUnsafe(format === 'json' ? JSON.stringify(entry) : formatText(entry))
@@ -96,14 +102,23 @@ export function logger<Env = unknown, State = object>(
   return named('logger', markPassThrough(layer))
 }
 
+function describeProxyFailure({ upstream, error }: LayerContext): Partial<LogEntry> {
+  if (!upstream || !(error instanceof Error) || !(error.cause instanceof Error)) return {}
+  // Node's `fetch` says only "fetch failed", and gives the reason in a cause of its own.
+  const reason = error.cause.cause instanceof Error ? error.cause.cause : error.cause
+  return { upstream: parseUrl(upstream)?.origin ?? upstream, cause: reason.message || reason.name }
+}
+
 function formatText(entry: LogEntry): string {
-  const { method, url, rewritten, route, status, milliseconds, error } = entry
+  const { method, url, rewritten, route, status, milliseconds, error, upstream, cause } = entry
   const fields = [
     formatRequestLine({ method, url }),
     rewritten && `-> ${formatRequestLine(rewritten)}`,
     route && `[${route}]`,
     `${status} ${milliseconds}ms`,
     error && JSON.stringify(error),
+    upstream && `from ${upstream}`,
+    cause && JSON.stringify(cause),
   ]
   return fields.filter(Boolean).join(' ')
 }

@@ -85,3 +85,14 @@ test('the cause of a 504 names the timeout, and the client does not see it', asy
   expect(await (await app.request('/')).text()).toBe('Gateway Timeout')
   expect(cause.message).toBe('The upstream sent no response within 1 ms')
 })
+
+test('the log says which upstream failed, and why', async () => {
+  const lines = []
+  const down = { fetch: () => Promise.reject(new Error('down')) }
+  const app = new Router().pre(logger({ write: (line) => lines.push(line) })).all(
+    '/*',
+    proxy(() => down),
+  )
+  expect(await statusOf(app.request('/a'))).toBe(502)
+  expect(lines[0]).toMatch(/"Bad Gateway" from a service binding "down"$/)
+})
