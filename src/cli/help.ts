@@ -26,7 +26,8 @@ Arguments
   URL    A path such as /old/page, or a full http or https URL.
   LIST   A sitemap, a file with one URL per line, a CSV or .xlsx file of old and
          new URLs, a tool's export, or an access log. It may be gzipped. Use -
-         to read standard input.
+         to read standard input. It can also be the folder of an old build. To
+         give several lists, end with PATH, as in verify a.xml b.csv .
 
 Flags for every command
   preroute detects what it can. These flags override that, and preroute.json.
@@ -51,6 +52,8 @@ Flags for verify
   --since REV           In place of LIST: every file that the published folder
                         had in git, at that revision or since
   --links               In place of LIST: the internal links in the site's pages
+  --gone FILE           A list of URLs that were removed on purpose, so that
+                        their 404 or 410 is not a fault
   --suggest FILE        Write redirects for the lost URLs to a new file, whose
                         name ends in _redirects, .csv, vercel.json, netlify.toml
                         or .htaccess

@@ -18,6 +18,8 @@ import { runVerify } from './verify/command.ts'
 interface Command {
   /** The name of the argument that must come before PATH, if there is one. */
   requiredArgument?: string
+  /** Whether that argument may be given several times. */
+  isRepeatable?: boolean
   /** The flags that take the place of that argument. */
   replacingFlags?: (keyof Flags)[]
   /** The flags that it takes besides SITE_FLAGS. */
@@ -38,6 +40,7 @@ const COMMANDS = new Map<string, Command>([
     'verify',
     {
       requiredArgument: 'LIST',
+      isRepeatable: true,
       replacingFlags: ['since', 'links'],
       flags: [
         'json',
@@ -48,6 +51,7 @@ const COMMANDS = new Map<string, Command>([
         'encoding',
         'since',
         'links',
+        'gone',
         'suggest',
         'origin',
         'concurrency',
@@ -98,6 +102,7 @@ function checkArguments(name: string, command: Command, flags: Flags, args: stri
   if (requiredArgument && args.length === 0) {
     fail(`The ${requiredArgument} is missing. Write ${usage}`)
   }
+  if (requiredArgument && command.isRepeatable) return
   const maxCount = requiredArgument ? 2 : 1
   if (args.length > maxCount) fail(`"${args[maxCount]}" is one argument too many. Write ${usage}`)
 }

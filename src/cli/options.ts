@@ -25,6 +25,7 @@ export interface Flags {
   encoding?: string
   since?: string
   links?: boolean
+  gone?: string
   suggest?: string
   port?: string
   help?: boolean
@@ -56,6 +57,7 @@ const FLAGS = {
   encoding: TEXT,
   since: TEXT,
   links: SWITCH,
+  gone: TEXT,
   suggest: TEXT,
   port: TEXT,
   help: { ...SWITCH, short: 'h' },

@@ -26,6 +26,8 @@ export type ColumnRole = 'url' | 'expected' | 'visits' | 'query' | 'host' | 'met
 export interface ListFormat {
   /** A noun that can follow "as a", such as "sitemap". */
   format: string
+  /** The name of the list, if several lists were given. */
+  list?: string
   /** The name of the sheet, if the list is a workbook. */
   sheet?: string
   /** The header, key or position from which each value was taken. */

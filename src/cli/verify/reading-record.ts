@@ -100,5 +100,20 @@ export class ReadingRecord implements ListReading {
   }
 }
 
+/** Joins the summaries of several lists. Each format and note then names its list. */
+export function joinSummaries(summaries: ReadingSummary[]): ReadingSummary {
+  if (summaries.length === 1) return summaries[0] as ReadingSummary
+  return {
+    list: summaries.map(({ list }) => list).join(', '),
+    unit: summaries.every(({ unit }) => unit === 'visit') ? 'visit' : 'old URL',
+    formats: summaries.flatMap(({ list, formats }) =>
+      formats.map((format) => ({ ...format, list })),
+    ),
+    skipped: summaries.reduce((sum, { skipped }) => sum + skipped, 0),
+    unreadable: summaries.reduce((sum, { unreadable }) => sum + unreadable, 0),
+    notes: summaries.flatMap(({ list, notes }) => notes.map((note) => `${list}: ${note}`)),
+  }
+}
+
 const quoteLine = ({ file, line, text }: ListLine): string =>
   `${file}${line ? `:${line}` : ''}: ${JSON.stringify(text.slice(0, MAX_QUOTED_LENGTH))}`

@@ -8,7 +8,7 @@ import type { Miss, Tally } from './tally.ts'
 import type { Target } from './target.ts'
 
 export interface Result {
-  /** The name of the list's file. */
+  /** The name of the list's file, or the names of several. */
   list: string
   /** How the list was understood. A workbook has an element for each sheet. */
   formats: ListFormat[]
@@ -157,14 +157,14 @@ function explainIfNothingJudged({ total, unjudged, counts }: Tally): string[] {
 
 /** Says how the list was read, as in `Read a.csv as a table of URLs (url: Page; visits: Clicks)`. */
 export const describeFormats = ({ list, formats }: Pick<Result, 'list' | 'formats'>): string[] =>
-  formats.map(({ format, sheet, columns }) => {
+  formats.map(({ format, sheet, columns, list: ownList = list }) => {
     const uses = Object.entries(columns).map(([role, name]) => `${role}: ${name}`)
     const details = uses.length > 0 ? ` (${uses.join('; ')})` : ''
-    return `Read ${withSheet(list, sheet)} as a ${format}${details}`
+    return `Read ${withSheet(ownList, sheet)} as a ${format}${details}`
   })
 
 /** The sentences that every report starts its notes with: the format, and the lines skipped. */
-export function describeReading(result: Result): string[] {
+export function describeReading(result: ReadingSummary): string[] {
   const sentences = describeFormats(result)
   // --since and --links read no list.
   if (sentences.length === 0) return []

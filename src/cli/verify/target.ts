@@ -31,7 +31,7 @@ export interface Target {
 export async function openServerTarget(
   origin: string,
   flags: Flags,
-  list: string | undefined,
+  lists: string[],
   path: string | undefined,
 ): Promise<Target> {
   const needsFiles = flags.since ?? flags.links ?? flags.suggest
@@ -45,24 +45,21 @@ export async function openServerTarget(
   const onNote = (note: string): void => void notes.push(note)
   const requester = createHttpRequester(origin, { hostNames, concurrency, timeoutMs, onNote })
   const pages = needsFiles
-    ? SitePages.of(await openLocalSite(flags, list, path), requester)
+    ? SitePages.of(await openLocalSite(flags, findListUnderTest(lists, path), path), requester)
     : undefined
   return { requester, pages, name: requester.origin, notes }
 }
 
 /**
  * Loads the site at `path`, with `fetch` replaced so that its code sends nothing to an upstream.
- * `list` is the file with the old URLs, if they come from a file.
+ * `lists` are the files with the old URLs, if they come from files.
  */
-export async function openSiteTarget(
-  flags: Flags,
-  list: string | undefined,
-  path = '.',
-): Promise<Target> {
+export async function openSiteTarget(flags: Flags, lists: string[], path = '.'): Promise<Target> {
   if (flags.concurrency ?? flags.timeout) {
     fail('--concurrency and --timeout are for --origin. Add --origin, or leave them out')
   }
   goOffline()
+  const list = findListUnderTest(lists, path)
   const site = await openLocalSite(flags, list, path)
   captureLogs()
   const notes = listCaveats(site)
@@ -77,6 +74,12 @@ export async function openSiteTarget(
     name: describeSite(site, path),
     notes,
   }
+}
+
+/** Of several lists, the one that matters to the site is one that could supply its redirects. */
+function findListUnderTest(lists: string[], path = '.'): string | undefined {
+  const ownLists = lists.length > 1 && isFolder(path) ? findListFiles(resolve(path)) : []
+  return lists.find((list) => ownLists.includes(resolve(list))) ?? lists[0]
 }
 
 function openLocalSite(flags: Flags, list: string | undefined, path = '.'): Promise<Site> {

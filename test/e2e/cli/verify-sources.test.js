@@ -57,6 +57,16 @@ describe('--since', () => {
     ])
   })
 
+  test('follows the renames of the published folder itself', async () => {
+    const site = makeRepository({ 'site/index.html': 'home', 'site/a.html': 'a', 'b.html': 'b' })
+    git(site, 'mv', 'site', 'www')
+    commit(site, { 'www/brief.html': 'brief' })
+    git(site, 'rm', 'www/a.html', 'www/brief.html')
+    git(site, 'mv', 'www', 'public')
+    commit(site)
+    expect(lostIn(await since(site, '--json'))).toEqual(['/a.html', '/brief.html'])
+  })
+
   test('takes the files of a merged branch, and both addresses of a page on Netlify', async () => {
     const site = makeRepository({ 'public/index.html': 'home' })
     git(site, 'switch', '--create', 'side')

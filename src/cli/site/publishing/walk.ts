@@ -13,12 +13,23 @@ interface ResolvedEntry {
   reason?: LeftOutReason
 }
 
-export function walkPublishedFolder(filter: Omit<Publishing, 'listing'>): Listing {
-  const listing: Listing = { paths: [], leftOut: new Map() }
+type Filter = Omit<Publishing, 'listing'>
+
+export function walkPublishedFolder(filter: Filter): Listing {
+  const leftOut: Listing['leftOut'] = new Map()
+  const paths = [...walkPublishedFiles(filter, (path, reason) => leftOut.set(path, reason))]
+  return { paths, leftOut }
+}
+
+/** Yields the published paths one at a time, for a caller that need not hold them all. */
+export function* walkPublishedFiles(
+  filter: Filter,
+  onLeftOut?: (path: string, reason: LeftOutReason) => void,
+): Generator<string> {
   const realRoot = realpathSync.native(filter.folder)
 
   /** Lists one folder. `ancestors` has the real paths of the folders that led to it. */
-  function visit(sitePath: string, realFolder: string, ancestors: string[]): void {
+  function* visit(sitePath: string, realFolder: string, ancestors: string[]): Generator<string> {
     const entries = runFileOperation('read', realFolder, () =>
       readdirSync(realFolder, { withFileTypes: true }),
     )
@@ -29,12 +40,12 @@ export function walkPublishedFolder(filter: Omit<Publishing, 'listing'>): Listin
       const reason =
         (isFolder ? filter.reasonForFolder(path) : filter.reasonForFile(path)) ?? resolved.reason
       if (reason) {
-        listing.leftOut.set(isFolder ? `${path}/` : path, reason)
+        onLeftOut?.(isFolder ? `${path}/` : path, reason)
       } else if (!isFolder) {
-        listing.paths.push(path)
+        yield path
       } else {
         const isLoop = realPath === realFolder || ancestors.includes(realPath)
-        if (!isLoop) visit(path, realPath, [...ancestors, realFolder])
+        if (!isLoop) yield* visit(path, realPath, [...ancestors, realFolder])
       }
     }
   }
@@ -58,6 +69,5 @@ export function walkPublishedFolder(filter: Omit<Publishing, 'listing'>): Listin
     return { isFolder, realPath: diskPath, reason: 'links to what is not published' }
   }
 
-  visit('', realRoot, [])
-  return listing
+  yield* visit('', realRoot, [])
 }

@@ -4,6 +4,7 @@
 //   sitemap.ts     An XML sitemap, or an index of sitemaps
 //   logs/          An access log
 //   table.ts       A CSV or TSV table, and through workbook.ts each sheet of an Excel file
+//   json-list.ts   A JSON array of URLs
 //   plain-list.ts  One URL on each line
 //
 // read-file.ts streams the file, and encoding.ts turns its bytes into text.
@@ -11,6 +12,7 @@ import { isAddress } from '../../../formats/csv/address.ts'
 import { startsLikeWorkbook } from '../../workbook/index.ts'
 import { type ListEntry, type ListReading, withScheme } from '../list-entry.ts'
 import { decodeText } from './encoding.ts'
+import { looksLikeJsonList, readJsonList } from './json-list.ts'
 import { detectLog, readAccessLog } from './logs/index.ts'
 import { readPlainList } from './plain-list.ts'
 import {
@@ -53,6 +55,11 @@ export async function* readEntries(
     return
   }
 
+  if (looksLikeJsonList(lines)) {
+    yield* readJsonList(await collectText(chunks, MAX_TABLE_LENGTH), file, reading)
+    return
+  }
+
   const log = detectLog(sample, reading.flags)
   if (log) {
     yield* readAccessLog(log, chunks, file, reading)
@@ -73,7 +80,9 @@ async function* readSitemap(
 ): AsyncGenerator<ListEntry> {
   const file = displayName(path)
   const isOutermost = visitedSitemaps.size === 0
-  for await (const { url, line, isSitemap } of parseSitemap(chunks, path)) {
+  const onStrayText = (text: string): void =>
+    reading.onUnreadable('outside the sitemap', { file, text })
+  for await (const { url, line, isSitemap } of parseSitemap(chunks, path, onStrayText)) {
     checkLineLength(url, file, line)
     if (isSitemap) {
       const childPath = findChildSitemap(path, url, visitedSitemaps)

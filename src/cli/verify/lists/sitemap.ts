@@ -17,10 +17,14 @@ export interface SitemapLocation {
   isSitemap: boolean
 }
 
-/** Yields the locations of a sitemap or an index as its text streams in. Errors quote `path`. */
+/**
+ * Yields the locations of a sitemap or an index as its text streams in. The file may hold several,
+ * one after the other, and `onStrayText` gets each line of text outside them. Errors quote `path`.
+ */
 export async function* parseSitemap(
   chunks: AsyncIterable<string>,
   path: string,
+  onStrayText: (text: string) => void,
 ): AsyncGenerator<SitemapLocation> {
   // The parser is lenient and skips errors, since many generators leave an `&` unescaped.
   const isStrict = false
@@ -28,23 +32,35 @@ export async function* parseSitemap(
   xml.onerror = () => {
     xml.resume()
   }
+  // The parser ignores all that follows the first root element, so it gets a root around the file.
+  xml.write('<whole-file>')
+  let hasSitemap = false
   const openTags: string[] = []
   const locations: SitemapLocation[] = []
   let locText = ''
 
+  const failAsCutOff = (): never =>
+    fail(`${displayName(path)} is cut off inside <${openTags.at(-1)}>. Download it again`)
+
   xml.onopentag = ({ name }) => {
     const tag = name.replace(/^.*:/, '') // Without its namespace prefix.
     const isRoot = openTags.length === 0
+    if (!isRoot && (tag === 'urlset' || tag === 'sitemapindex')) failAsCutOff()
     if (isRoot && tag !== 'urlset' && tag !== 'sitemapindex') {
+      // A server may have added a script or a footer.
+      if (hasSitemap) return
       fail(
         `${displayName(path)} is not a sitemap: it starts with <${name}> instead of <urlset> or <sitemapindex>`,
       )
     }
+    hasSitemap = true
     openTags.push(tag)
     locText = ''
   }
   const appendText = (text: string): void => {
     if (openTags.at(-1) === 'loc') locText += text
+    if (openTags.length > 0) return
+    for (const line of text.split('\n')) if (line.trim()) onStrayText(line.trim())
   }
   xml.ontext = appendText
   xml.oncdata = appendText
@@ -62,9 +78,9 @@ export async function* parseSitemap(
     xml.write(chunk)
     yield* locations.splice(0)
   }
-  if (openTags.length > 0) {
-    fail(`${displayName(path)} is cut off inside <${openTags.at(-1)}>. Download it again`)
-  }
+  if (openTags.length > 0) failAsCutOff()
+  // This reports the text after the last tag.
+  xml.close()
 }
 
 /**

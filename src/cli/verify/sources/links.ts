@@ -1,7 +1,8 @@
 // Finds the URLs for `--links`: the internal links in the site's own pages. It reads one page at a
-// time, and keeps only the names of the files.
+// time, and walks the folder as it goes, so that it needs no list of the files.
 import { urlPathOf } from '../../../files/file-paths.ts'
 import { parseUrl } from '../../../url/url.ts'
+import { walkPublishedFiles } from '../../site/publishing/walk.ts'
 import { formatCount } from '../../terminal.ts'
 import { HostCounts } from '../counts.ts'
 import type { ListEntry, ListReading } from '../list-entry.ts'
@@ -13,13 +14,16 @@ export async function* readSiteLinks(
   reading: ListReading,
 ): AsyncGenerator<ListEntry> {
   const { requester } = pages
-  const files = pages.files.filter(isHtmlFile)
-  reading.onNote(`Read the links of ${formatCount(files.length, 'page')}`)
+  let pageCount = 0
+  for (const file of walkPublishedFiles(pages.publishing)) if (isHtmlFile(file)) pageCount++
+  reading.onNote(`Read the links of ${formatCount(pageCount, 'page')}`)
+  let readCount = 0
   const externalHosts = new HostCounts()
   let externalCount = 0
   let malformedPage: string | undefined
-  for (const [index, file] of files.entries()) {
-    reading.onProgress(index / files.length)
+  for (const file of walkPublishedFiles(pages.publishing)) {
+    if (!isHtmlFile(file)) continue
+    reading.onProgress(readCount++ / pageCount)
     // A relative link depends on the page's address: `b` is `/b` on `/a`, but `/a/b` on `/a/`.
     const page = (await pages.findAddress(file)) ?? urlPathOf(file).replace(INDEX_FILE, '')
     const pageUrl = new URL(requester.origin + page)

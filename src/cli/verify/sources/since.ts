@@ -1,21 +1,22 @@
 // Finds the old URLs for `--since REV`: those of every file that the published folder had in git, at
 // that revision or in a later commit.
-import { urlPathOf } from '../../../files/file-paths.ts'
+import { join } from 'node:path'
 import { fail } from '../../errors.ts'
 import { displayPath, isFolder } from '../../paths.ts'
-import { isServerScript } from '../../site/publishing/private-names.ts'
-import type { LoadedSite } from '../../site/types.ts'
+import { isServerScript, reasonForFileName } from '../../site/publishing/private-names.ts'
 import { formatCount } from '../../terminal.ts'
 import type { ListEntry, ListReading } from '../list-entry.ts'
-import { INDEX_FILE, type SitePages } from '../site-pages.ts'
+import type { SitePages } from '../site-pages.ts'
+import { createFileUrls, urlsOfScript } from './file-urls.ts'
+import { findFormerFolders } from './former-folders.ts'
 import { askGit, GitError, readGitFields, tryGit } from './git.ts'
+import { readRenames } from './git-renames.ts'
 
 const SUBMODULE_MODE = '160000'
-const INDEX_SCRIPT = /(?<=\/)(?:index|default)\.\w+$/i
 const OTHER_SOURCES = [
   'Take the old URLs from somewhere else:',
   "- Save the live site's sitemap or access log, and run preroute verify FILE. Git's renames of your source files still improve the suggestions",
-  '- Or check out the old revision in another folder with git worktree add, build it, and verify its sitemap',
+  "- Or check out the old revision in another folder with git worktree add, build it, and give the build's folder as LIST",
   "- Or run preroute verify --links, which checks the links in today's pages",
 ].join('\n')
 
@@ -33,27 +34,18 @@ export async function* readFilesSince(
   onNote(
     `Git has had ${formatCount(modeByFile.size, 'file')} in ${displayPath(folder)} since ${revision}`,
   )
-  const current = new Set(pages.files)
-  const hasCleanUrls = servesCleanUrls(pages.site)
+  const urlsOfFile = createFileUrls(pages)
   let unpublishedCount = 0
   for (const [file, mode] of modeByFile) {
     const reason = reasonForFile(file)
     if (mode === SUBMODULE_MODE) {
       onNote(`The files of the submodule ${file} were not checked`)
     } else if (reason === 'server-side sources' && isServerScript(file)) {
-      // The source of `/contact.php` is not published, but the old server ran it at that URL.
-      const path = urlPathOf(file)
-      yield { url: path }
-      if (INDEX_SCRIPT.test(path)) yield { url: path.replace(INDEX_SCRIPT, '') }
+      for (const url of urlsOfScript(file)) yield { url }
     } else if (reason) {
       unpublishedCount++
     } else if (mode.startsWith('100') || !isFolder(pages.diskPathOf(file))) {
-      const path = urlPathOf(file).replace(INDEX_FILE, '')
-      yield { url: path }
-      // Visitors knew a removed page under both addresses, and each needs a redirect.
-      if (hasCleanUrls && path.endsWith('.html') && !current.has(file)) {
-        yield { url: path.slice(0, -'.html'.length) }
-      }
+      for (const url of urlsOfFile(file)) yield { url }
     }
   }
   if (unpublishedCount > 0) {
@@ -72,7 +64,8 @@ async function listHistory(
   const commit = await resolveCommit(folder, revision, isShallow)
   const modeByFile = new Map<string, string>()
   await addTree(folder, commit, modeByFile)
-  const hadFiles = modeByFile.size > 0
+  const hadFiles =
+    modeByFile.size > 0 || (await addFormerFolders(folder, commit, modeByFile, onNote))
   await addLaterFiles(folder, commit, modeByFile)
   await addTree(folder, 'HEAD', modeByFile)
 
@@ -85,7 +78,7 @@ async function listHistory(
   if (isIgnored) onNote(`Git ignores ${name}, so pages that were never committed were not checked`)
   if (!hadFiles) {
     onNote(
-      `${name} had no files at ${revision}, so only later ones were checked. If the site was in another folder then, give its old sitemap as LIST`,
+      `${name} had no files at ${revision}, so only later ones were checked. If the site was in another folder then, give a copy of that folder as LIST`,
     )
   }
   // In a shallow clone, the commit at which the history is cut off seems to have no parent.
@@ -138,12 +131,33 @@ async function addLaterFiles(
   }
 }
 
-/** Whether the site's platform serves `/a.html` at `/a` too. */
-function servesCleanUrls({ layout, parts }: LoadedSite): boolean {
-  const { platform, settings, serving } = layout
-  if (serving.html === 'none') return false
-  if (settings.html) return true
-  if (platform === 'vercel')
-    return parts.rules.some(({ set }) => /"cleanUrls":\s*true/.test(set.text))
-  return platform === 'netlify' || platform === 'cloudflare'
+/** Adds the files that the folder had under its former names. Returns whether it had any at `commit`. */
+async function addFormerFolders(
+  folder: string,
+  commit: string,
+  modes: Map<string, string>,
+  onNote: (note: string) => void,
+): Promise<boolean> {
+  const root = await askGit(folder, ['rev-parse', '--show-toplevel'])
+  const prefix = await askGit(folder, ['rev-parse', '--show-prefix'])
+  const formerFolders = [...findFormerFolders(prefix, await readRenames(root, onNote))]
+  if (formerFolders.length === 0) return false
+  const allModes = new Map<string, string>()
+  await addTree(root, commit, allModes)
+  const firstFiles = [...allModes.keys()]
+  await addLaterFiles(root, commit, allModes)
+  for (const former of formerFolders) {
+    onNote(
+      `${displayPath(folder)} was ${displayPath(join(root, former))} before, so the files of that folder were checked too`,
+    )
+    for (const [file, mode] of allModes) {
+      if (!file.startsWith(`/${former}`) || file.startsWith(`/${prefix}`)) continue
+      // A site at the repository's root lay among the project's own files.
+      const isProjectFile =
+        former === '' && !isServerScript(file) && reasonForFileName(file, { isProject: true })
+      if (!isProjectFile) modes.set(file.slice(former.length), mode)
+    }
+    if (firstFiles.some((file) => file.startsWith(`/${former}`))) return true
+  }
+  return false
 }

@@ -4,13 +4,16 @@ import { sampleRequest } from '../../../inspect/check/samples.ts'
 import type { Rule } from '../../../rules/rule.ts'
 import type { Step } from '../../../steps/metadata.ts'
 import { canonicalPath } from '../../../url/path.ts'
+import { decodeFormText } from '../../../url/percent-encoding.ts'
 import { parseUrl } from '../../../url/url.ts'
 import { addToList } from '../add-to-list.ts'
 import { MISSING_NAME } from '../fallback-probe.ts'
-import { type Hop, pageOf } from '../follow.ts'
+import { pageOf } from '../follow.ts'
 import type { SitePages } from '../site-pages.ts'
 import { isFault } from '../tally.ts'
 import type { Redirect } from './formats/redirect.ts'
+import { UNSURE_HOST } from './formats/vercel.ts'
+import { PatternSources, type SamplePair } from './pattern-sources.ts'
 
 /** The host and query with which a rule matches. */
 type Variant = Pick<URL, 'origin' | 'search'>
@@ -33,6 +36,11 @@ export class ExistingRules {
   readonly #tails = new Set([MISSING_NAME])
   /** The sources of the rules for a single page, by each page that the rule's text names. */
   readonly #sourcesByMention = new Map<string, string[]>()
+  readonly #patternSamples: SamplePair[] = []
+  #patternSources: PatternSources | undefined
+  /** The unsure rules of an earlier run that are in vercel.json and still switched off. */
+  readonly #switchedOff = new Set<string>()
+  #ruleFileLines: Set<string> | undefined
 
   constructor(pages: SitePages) {
     this.#pages = pages
@@ -65,22 +73,65 @@ export class ExistingRules {
     return this.worksInSomeVariant(folder + MISSING_NAME)
   }
 
+  /** Whether the site has this unsure rule already, switched off. `text` is the rule as written. */
+  hasSwitchedOff({ from, to, query, sure }: Redirect, text: string): boolean {
+    if (sure) return false
+    const search = new URLSearchParams(
+      query.map((pair) => [pair.key, decodeFormText(pair.encodedValue)]),
+    )
+    this.#ruleFileLines ??= new Set(
+      this.#pages.site.parts.rules.flatMap(({ set }) => set.text.split(/\r?\n/)),
+    )
+    // The line with the reason is left out, because a reason may change from run to run.
+    const lines = text.split('\n').filter((line) => !line.startsWith('# Unsure:'))
+    return (
+      this.#switchedOff.has(`${from} ${search} ${to}`) ||
+      lines.every((line) => this.#ruleFileLines?.has(line))
+    )
+  }
+
   /**
    * If the site redirects `/a` to the lost `/b`, a new redirect from `/b` to `/c` would make a chain.
-   * For that redirect, this method returns a redirect from `/a` straight to `/c`.
+   * For that redirect, this method returns a redirect from `/a` straight to `/c`. `onChain` gets
+   * each pattern that leads to `/b` from paths that cannot be listed.
    */
-  async findShortcuts(redirect: Redirect): Promise<Redirect[]> {
+  async findShortcuts(redirect: Redirect, onChain: (rule: string) => void): Promise<Redirect[]> {
     const { from, query } = redirect
+    if (query.length > 0) return []
     const page = pageOf({ pathname: from })
+    const sources: string[] = []
+    for (const source of this.#sourcesByMention.get(page) ?? []) {
+      if (await this.#findLastStepTo(page, source)) sources.push(source)
+    }
+    this.#patternSources ??= await PatternSources.learn(this.#patternSamples, this.#pages)
+    for (const { rule, paths } of this.#patternSources.find(page)) {
+      const steps = []
+      for (const path of paths) steps.push(await this.#findLastStepTo(page, path))
+      const step = steps.find((step) => step?.end === from) ?? steps.find(Boolean)
+      if (step) sources.push(step.source)
+      else if (!(paths[0] && (await this.#works(paths[0])))) onChain(rule)
+    }
     const shortcuts: Redirect[] = []
-    for (const source of (query.length === 0 && this.#sourcesByMention.get(page)) || []) {
-      const { verdict, hops } = await this.#pages.follow(source)
-      const end = new URL((hops.at(-1) as Hop).url)
-      if (verdict !== 'lost' || hops.length === 1 || pageOf(end) !== page) continue
+    for (const source of sources) {
       if (await this.worksInSomeVariant(source)) continue
       shortcuts.push({ ...redirect, from: source, reason: `the site redirects it to ${from}` })
     }
     return shortcuts
+  }
+
+  /** If a path's redirects end at the lost page, returns the last path before that page, and the end. */
+  async #findLastStepTo(
+    page: string,
+    path: string,
+  ): Promise<{ source: string; end: string } | undefined> {
+    const { verdict, hops } = await this.#pages.follow(path)
+    const paths = hops
+      .map(({ url }) => new URL(url).pathname)
+      .map((name) => canonicalPath(name) ?? name)
+    const end = paths.at(-1) as string
+    const source = paths.findLast((pathname) => pageOf({ pathname }) !== page)
+    const leadsThere = verdict === 'lost' && hops.length > 1 && pageOf({ pathname: end }) === page
+    return leadsThere ? { source: source ?? path, end } : undefined
   }
 
   /** A rule that sends a whole old domain to another site does not make a lost page work. */
@@ -91,8 +142,13 @@ export class ExistingRules {
 
   #add(rule: Rule): void {
     const mentions = Array.from(rule.origin.text.matchAll(PATH_IN_RULE), ([, path = '']) => path)
-    this.mentionedPaths.push(...mentions)
     const url = this.#sampleUrl(rule, 0)
+    if (url?.host === UNSURE_HOST) {
+      const source = `${canonicalPath(url.pathname)} ${url.searchParams}`
+      for (const target of mentions) this.#switchedOff.add(`${source} ${target}`)
+      return
+    }
+    this.mentionedPaths.push(...mentions)
     if (!url) return
     // A segment is a placeholder if two samples of the rule differ in it.
     const segments = url.pathname.split('/')
@@ -102,6 +158,7 @@ export class ExistingRules {
 
     if (firstPlaceholder >= 0) {
       this.#addTails(segments, firstPlaceholder)
+      if (!isConditional) this.#patternSamples.push([url.pathname, otherSegments.join('/')])
       if (isConditional && this.#patternVariants.size < MAX_VARIANTS) {
         this.#patternVariants.set(url.origin + url.search, url)
       }

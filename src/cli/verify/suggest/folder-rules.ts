@@ -19,8 +19,11 @@ interface FolderOptions {
   canWrite(redirect: Redirect): boolean
 }
 
-/** One page under several spellings does not show that its folder moved. */
-const MIN_PAGES = 2
+/** Two pages may go the same way by chance, and one page may be lost under several spellings. */
+const MIN_PAGES = 3
+
+/** Matches a folder such as `/2020/04/`. */
+const DATE_FOLDER = /\/(?:19|20)\d\d(?:\/\d\d?){0,2}\/$/
 
 /** Returns the redirects in the order for the file: single URLs, then folders from the inside out. */
 export async function joinFolderRules(
@@ -64,6 +67,8 @@ export async function joinFolderRules(
     const pageCount = new Set(members.map((member) => parsePath(member.from).key)).size
     const isInUse = foldersInUse.has(from.slice(0, -1).toLowerCase())
     if (pageCount < MIN_PAGES || isInUse || rules.has(from) || !canWrite(rule)) continue
+    // Posts that drop their date have left their folder, and its archive pages have not moved along.
+    if (DATE_FOLDER.test(from) && !DATE_FOLDER.test(to)) continue
     if ((await existingRules.mayServeInside(from)) || (await takesOtherUrl(from, to))) continue
     rules.set(from, rule)
     for (const member of members) joined.add(member)

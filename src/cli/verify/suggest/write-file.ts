@@ -39,13 +39,19 @@ export async function writeSuggestions(
   const existingRules = new ExistingRules(pages)
   const found = allLost.flatMap(({ redirects }) => redirects)
   const shortcuts: Redirect[] = []
+  const chains = new Map<string, Redirect>()
   for (const redirect of sortUnique(found)) {
-    for (const shortcut of await existingRules.findShortcuts(redirect)) shortcuts.push(shortcut)
+    const onChain = (rule: string): void => void chains.set(rule, redirect)
+    for (const shortcut of await existingRules.findShortcuts(redirect, onChain))
+      shortcuts.push(shortcut)
   }
   const options = { lostPaths, pages, existingRules, canWrite }
   const joined = await joinFolderRules(sortUnique([...found, ...shortcuts]), options)
   const redirects = writer.ignoresFinalSlash?.(platform) ? withoutSlashTwins(joined) : joined
-  const written = redirects.filter(canWrite)
+  const writable = redirects.filter(canWrite)
+  const written = writable.filter(
+    (rule) => !existingRules.hasSwitchedOff(rule, format(rule) as string),
+  )
   const omitted = redirects.filter((redirect) => !canWrite(redirect)).map(formatSource)
   const lines: string[] = []
   if (written.length === 0) {
@@ -61,6 +67,16 @@ export async function writeSuggestions(
         `${formatCount(unsureCount, 'rule is', 'rules are')} unsure and switched off. To use one, ${writer.howToEnable}`,
       )
     }
+  }
+  if (written.length < writable.length) {
+    lines.push(
+      `Left out ${formatCount(writable.length - written.length, 'unsure rule')} that the site already has, switched off. To use one, ${writer.howToEnable}`,
+    )
+  }
+  for (const [rule, { from, to }] of chains) {
+    lines.push(
+      `The site's rule for ${rule} can lead to ${from}, so the redirect from there to ${to} would make a chain. Change the target of that rule`,
+    )
   }
   if (omitted.length > 0) {
     const names = omitted.slice(0, MAX_NAMED_PATHS).join(', ')

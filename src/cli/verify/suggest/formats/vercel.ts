@@ -6,7 +6,8 @@ import type { RuleWriter } from './redirect.ts'
  * JSON has no comments, and Vercel refuses unknown keys. So an unsure rule gets a condition that no
  * request meets: the `.invalid` domain is reserved.
  */
-const NEVER = { type: 'host', value: 'unsure.invalid' }
+export const UNSURE_HOST = 'unsure.invalid'
+const NEVER = { type: 'host', value: UNSURE_HOST }
 
 /** A destination has no escape for text that looks like a param or a group. */
 const PLACEHOLDER = /\$\d|[/=.-]:[A-Za-z_]/

@@ -4,7 +4,7 @@ import type { ParsedPath } from './path-words.ts'
 
 /** Any product, person or section may have a page or a file with one of these names. */
 const COMMON_NAME =
-  /^(?:about|contact|pricing|features|faq|overview|intro|introduction|changelog|login|search|settings|feed|logo|icon|banner|cover|hero|image|screenshot|main|styles?)(?:\.\w+)?$/
+  /^(?:about|contact|pricing|features|faq|overview|intro|introduction|changelog|login|search|settings|index|feed|rss|atom|sitemap|logo|icon|banner|cover|hero|image|screenshot|main|styles?)(?:\.\w+)?$/
 
 /** Matches a folder such as `2019` or `v2`. */
 const YEAR_OR_VERSION = /^v?\d/
