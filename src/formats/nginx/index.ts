@@ -15,7 +15,7 @@ import { type WebServer, webServerStep } from '../web-server/index.ts'
 import { WEB_SERVER_EXPECTATIONS, type WebServerOptions } from '../web-server/options.ts'
 import { listRules } from './check/rules.ts'
 import { loadConfig } from './config/load.ts'
-import { siteRootOf } from './content/disk-paths.ts'
+import { isSameSite, siteRootOf } from './content/disk-paths.ts'
 import { keepCaptures } from './patterns.ts'
 import { nameOf, respond } from './phases.ts'
 import { createScope } from './scope.ts'
@@ -56,9 +56,7 @@ export function nginxConfig<Env = unknown>(
     ? mergeSlashes(textToBytes(settings.root)).replace(/\/$/, '')
     : siteRootOf(servers.main)
 
-  // Another site's server must not offer a way around the main server's access rules.
-  const mainRoot = siteRootOf(servers.main)
-  const withRoutes = new Set(loader.servers.filter((server) => siteRootOf(server) === mainRoot))
+  const withRoutes = new Set(loader.servers.filter((server) => isSameSite(server, servers.main)))
 
   const webServer: WebServer = {
     respond(base, next) {

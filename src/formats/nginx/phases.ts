@@ -18,7 +18,7 @@ import { labelOf } from '../../rules/rule.ts'
 import { bytesToText } from '../../url/bytes.ts'
 import { checkAccess } from './access/index.ts'
 import { checkBodySize, checkRequestRate } from './access/limits.ts'
-import { otherSpellings } from './access/spellings.ts'
+import { isSpellingOf, otherSpellings } from './access/spellings.ts'
 import type { Block } from './config/block.ts'
 import { originOf } from './config/loader.ts'
 import { serveContent } from './content/files.ts'
@@ -44,7 +44,9 @@ export function respond(
       if (serverChoice && scope.restarts === 0) traceEvent(scope, serverChoice)
       let outcome: Outcome
       try {
-        outcome = (yield* admit(scope)) ?? (yield* produceContent(scope, next))
+        const ending = yield* admit(scope)
+        scope.isRefused ||= typeof ending === 'number'
+        outcome = ending ?? (yield* produceContent(scope, next))
       } catch (error) {
         if (!(error instanceof HttpError)) throw error
         traceEvent(scope, () => `It ends in ${error.status}: ${error.message}`)
@@ -162,12 +164,16 @@ function* produceContent(scope: NginxScope, next: Next): Task<Outcome> {
   const { block } = scope
   const proxyPass = proxyOf(block)
   const refusal = proxyPass ? undefined : yield* checkOtherSpellings(scope)
-  const outcome = refusal ?? (block.tryFiles && (yield* runTryFiles(scope, block.tryFiles)))
+  if (refusal) {
+    scope.isRefused = true
+    return refusal
+  }
+  const outcome = block.tryFiles && (yield* runTryFiles(scope, block.tryFiles))
   if (outcome !== undefined) return outcome
   return yield* proxyPass ? runProxy(scope, proxyPass) : serveContent(scope, next)
 }
 
-/** Returns the status with which the config refuses another spelling of the path, if it does. */
+/** Returns the status with which the config refuses or redirects another spelling of the path, if it does. */
 function* checkOtherSpellings(scope: NginxScope): Task<number | undefined> {
   for (const uri of otherSpellings(scope)) {
     traceEvent(
@@ -181,10 +187,13 @@ function* checkOtherSpellings(scope: NginxScope): Task<number | undefined> {
       variables: undefined,
       shapes: undefined,
     }
-    const outcome = yield* admit(trial)
+    let outcome = yield* admit(trial)
+    while (outcome === START_OVER && trial.restarts++ < MAX_RESTARTS) outcome = yield* admit(trial)
     const status = typeof outcome === 'object' ? outcome.status : outcome
     scope.varyNames = trial.varyNames
-    if (typeof status !== 'number' || status < 400) continue
+    if (typeof status !== 'number' || status < 300) continue
+    // A redirect to a login page is a guard, but one that only corrects the spelling would loop.
+    if (status < 400 && isSpellingOf(trial.pendingHeaders?.location ?? uri, uri)) continue
     scope.pendingHeaders = trial.pendingHeaders
     return status
   }

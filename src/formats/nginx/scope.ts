@@ -21,7 +21,7 @@ export interface NginxScope extends VariableScope {
   readonly server: Block
   /** The disk path that the site's files stand for, without a final slash. */
   readonly siteRoot: string
-  /** The server has the main server's document root, to which the app's routes belong. */
+  /** The server has the main server's site, to which the app's routes belong. */
   readonly hasRoutes: boolean
   /** The path and the query as the client wrote them. */
   readonly requestUri: string
@@ -44,6 +44,8 @@ export interface NginxScope extends VariableScope {
   /** Set once an error page is being served: its status, or 0 if the page's own status counts. */
   errorStatus: number | undefined
   allowsErrorPage: boolean
+  /** The config has refused the URL that the client asked for, so no upstream may be asked for it. */
+  isRefused: boolean
   /** The size that the body is known to be within. */
   checkedBodySize: number
   isCounted: boolean
@@ -97,6 +99,7 @@ export function createScope(
     isFallback: false,
     errorStatus: undefined,
     allowsErrorPage: true,
+    isRefused: false,
     checkedBodySize: Infinity,
     isCounted: false,
     pendingHeaders: undefined,

@@ -72,4 +72,4 @@ export const isServerFile = (path: string): boolean => /\/\.ht[^/]*$/i.test(path
 
 /** Whether the path names PHP source, or a copy such as `a.php.bak`. These are never sent. */
 export const isPhpFile = (path: string): boolean =>
-  /\.(?:php\d?|phps|phtml|phar)(?:\.[^/]*)?$/i.test(path)
+  /\.(?:php\d?|phps|phtml|phar)(?:[.~]|$)/i.test(path.slice(path.lastIndexOf('/') + 1))

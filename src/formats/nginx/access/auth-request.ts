@@ -69,6 +69,7 @@ export function* askAuthLocation(scope: NginxScope, send: Subrequest): Task<numb
     setVariable(scope, name, fill(value, subrequest))
     scope.shapes.delete(name)
   }
+  scope.varyNames = subrequest.varyNames
   const challenge = status === 401 && subrequest.upstreamHeaders?.get('www-authenticate')
   if (challenge) scope.pendingHeaders = { ...scope.pendingHeaders, 'www-authenticate': challenge }
   if (status >= 200 && status < 300) return 200

@@ -35,3 +35,10 @@ function inCaseOf(pattern: string, path: string): string {
   const byLowerCase = new Map(literals.map((literal) => [lowerCaseAscii(literal), literal]))
   return path.replace(/[^/]+/g, (segment) => byLowerCase.get(lowerCaseAscii(segment)) ?? segment)
 }
+
+/** Whether a redirect's target differs from a path only in its slashes and its letter case. */
+export function isSpellingOf(target: string, path: string): boolean {
+  const targetPath = decodeToBytes(target.replace(/^\w+:\/\/[^/]*|[?#].*/gs, ''))
+  const plain = (text: string): string => lowerCaseAscii(mergeSlashes(`${text}/`))
+  return plain(targetPath) === plain(path)
+}

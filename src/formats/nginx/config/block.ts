@@ -29,11 +29,12 @@ export interface Block {
 }
 
 export interface Listen {
-  port: number
+  /** A placeholder without a value, such as `${PORT}`, stands for a port of its own. */
+  port: number | string
   isTls: boolean
   isDefault: boolean
-  /** Only the server's own machine can connect, through loopback or a socket. */
-  isLocal: boolean
+  /** Who can connect: the server's own machine, a private network, or anyone. */
+  reach: 'machine' | 'network' | 'anyone'
 }
 
 /** Undefined goes on with the next instruction, and 'stop' ends the script. Anything else ends the pass. */

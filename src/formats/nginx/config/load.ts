@@ -46,22 +46,23 @@ export function loadConfig(directives: Directive[], options: WebServerOptions): 
         loader.attempt(
           directive,
           () => loadDirective(directive, block, loader),
-          () => close(block, directive),
+          () => closeBlock(block, directive),
         )
       }
       return block
     },
 
-    attempt(directive, load, onDenies, owner = directive) {
+    attempt(directive, load, close, owner = directive) {
       try {
         load()
       } catch (error) {
         if (!(error instanceof RuleError)) throw error
         mayDenyAccess ??= createAccessTest(all, (name) => DIRECTIVES.has(name))
+        // A harmless directive is rejected only if it lacks its ";", and has swallowed the next one.
         const hidesDirective = isHarmless(owner.name)
-        const deniesAccess = onDenies !== undefined && (hidesDirective || mayDenyAccess(owner))
+        const deniesAccess = close !== undefined && (hidesDirective || mayDenyAccess(owner))
         report(directive, error.message, deniesAccess, options)
-        if (deniesAccess) onDenies()
+        if (deniesAccess) close()
       }
     },
   }
@@ -106,7 +107,7 @@ function wrapInServer(directives: Directive[]): Directive[] {
   return [...directives.filter(isOuter), implied('server', inner)]
 }
 
-function close(block: Block, directive: Directive): void {
+function closeBlock(block: Block, directive: Directive): void {
   // A server's `if` has no settings of its own, so the whole server is closed.
   const closed = block.kind === 'if' && block.parent?.kind === 'server' ? block.parent : block
   closed.settings.closedBy = directive

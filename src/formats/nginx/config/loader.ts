@@ -22,7 +22,7 @@ export interface Loader {
   fill(block: Block): Block
   /**
    * Runs `load`, and reports the directive if that rejects it. `close` is then called if the directive
-   * may control access.
+   * may control access. For an entry of a `map`, the map is the `owner`, and is judged in its place.
    */
   attempt(directive: Directive, load: () => void, close?: () => void, owner?: Directive): void
 }

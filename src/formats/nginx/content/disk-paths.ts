@@ -109,3 +109,14 @@ export function siteRootOf(server: Block): string {
   const root = blocks.map((block) => block?.settings.root).find((candidate) => candidate?.directive)
   return folderOf(root ?? DEFAULT_ROOT)
 }
+
+/**
+ * Whether two servers have one site, and so share the app's routes. An unrelated server must not offer
+ * a way around the other's access rules. Servers that set no root are related only by a common name.
+ */
+export function isSameSite(server: Block, other: Block): boolean {
+  const root = siteRootOf(server)
+  if (root !== siteRootOf(other)) return false
+  if (server === other || root !== folderOf(DEFAULT_ROOT)) return true
+  return (server.names ?? ['']).some((name) => (other.names ?? ['']).includes(name))
+}

@@ -60,13 +60,14 @@ export function* serveContent(scope: NginxScope, next: Next): Task<Outcome> {
     return redirectTo(scope, 301, folder, [`/${REQUEST_TEXT}`])
   } else if (path && entry === 'file') {
     if (c.method === 'POST') return 405
-    // Through an alias, the file's path may be that of a route which another location guards.
-    return path !== uri && hasRoute(scope, path) ? 404 : yield* sendFile(scope, next, path)
+    // A route at the file's path is guarded by another location or server, and would win over the file.
+    return hasRoute(scope, path) ? 404 : yield* sendFile(scope, next, path)
   }
   // nginx's own page for server errors is not among the site's files, but its status has to stay.
   if (errorStatus && uri === '/50x.html') return errorStatus
   // Unless the config has a page for it, the app's own `notFound` responds.
-  const isLeftToApp = path === uri && entry === 'missing' && scope.errorStatus === undefined
+  const isLeftToApp =
+    scope.hasRoutes && path === uri && entry === 'missing' && scope.errorStatus === undefined
   if (!isLeftToApp || c.method === 'POST' || findErrorPage(scope, 404)) return 404
   return yield* wait(handOver(scope, next, { path }))
 }

@@ -8,7 +8,7 @@ import { type DirectiveTypes, setting } from '../config/loader.ts'
 import { FRAMING_HEADER, fillHeader, parseHeader } from '../response/headers.ts'
 import { escapePath } from '../response/redirect.ts'
 import { type NginxScope, throwClimbing } from '../scope.ts'
-import { parseFlag, parseSeconds } from '../syntax/values.ts'
+import { parseFlag, parseHeaderName, parseSeconds } from '../syntax/values.ts'
 
 // A longer time would overflow a timer, which then fires at once.
 const timeout = setting('proxyTimeout', (word) =>
@@ -19,8 +19,11 @@ export const PROXY_REQUEST_DIRECTIVES: DirectiveTypes = {
   proxy_set_header: {
     args: [2, 2],
     load(directive, block, loader) {
-      const header = parseHeader(directive, loader)
-      ownList(block, 'proxyHeaders').push(header)
+      const headers = ownList(block, 'proxyHeaders')
+      // The name is cleared first. If `onInvalid` skips the value, a client still cannot supply its own.
+      const name = parseHeaderName(directive.args[0] as string)
+      headers.push({ directive, name, value: [], isAlways: false })
+      headers[headers.length - 1] = parseHeader(directive, loader)
     },
   },
   proxy_pass_request_headers: setting('passesRequestHeaders', parseFlag),
@@ -53,7 +56,8 @@ export function buildTarget(scope: NginxScope, pass: ProxyPass, { uri }: Destina
 
 function chooseTarget(scope: NginxScope, pass: ProxyPass, uri: string): string {
   // A PHP site runs behind a web server of its own, which needs the URL that the client asked for.
-  if (!speaksHttp(pass)) return scope.requestUri
+  // After a refusal, and for `auth_request`, that would run the very script that is being guarded.
+  if (!speaksHttp(pass) && !scope.isRefused && !scope.outerMethod) return scope.requestUri
   // A URI that is built from variables is sent as it is, without the request's query.
   if (uri && !pass.fixed) return uri
   if (!uri && scope.isUriAsSent) return scope.requestUri
@@ -75,13 +79,24 @@ export function editRequestHeaders(scope: NginxScope, pass: ProxyPass, headers: 
 
   // The runtime manages the connection, and passes a WebSocket on without `Upgrade` being set.
   const settable = proxyHeaders.filter(({ name }) => !FRAMING_HEADER.test(name))
-  // Whether the response depends on these headers is for the upstream to say.
-  const varyNames = scope.varyNames && new Set(scope.varyNames)
   for (const { name } of settable) headers.delete(name)
-  for (const header of settable) {
-    const value = fillHeader(header, scope)
-    if (value) headers.append(header.name, value)
-  }
-  scope.varyNames = varyNames
+  withoutVary(scope, () => {
+    for (const header of settable) {
+      const value = fillHeader(header, scope)
+      if (value) headers.append(header.name, value)
+    }
+  })
   if (subFilters || !headers.has('accept-encoding')) headers.set('accept-encoding', 'identity')
+}
+
+/** Whether a response depends on the headers that an upstream is sent is for that upstream to say. */
+function withoutVary(scope: NginxScope, fillHeaders: () => void): void {
+  const varyNames = scope.varyNames && new Set(scope.varyNames)
+  const known = new Set(scope.variables?.keys())
+  fillHeaders()
+  scope.varyNames = varyNames
+  // A map's value is forgotten, so that an `add_header` looks it up again and does add to `Vary`.
+  for (const name of scope.variables?.keys() ?? []) {
+    if (!known.has(name) && name !== 'request_id') scope.variables?.delete(name)
+  }
 }

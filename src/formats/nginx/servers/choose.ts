@@ -1,16 +1,12 @@
-// This folder chooses the `server` block for a request. listen.ts loads the blocks, and host-names.ts
-// matches their names.
-//
-// nginx chooses by the port on which a connection arrived. Here the app has one socket, and the port
-// in `Host` is whatever the client claims. So the scheme decides: https requests go to the servers of
-// the config's main TLS port, and http requests to those of its main plain port. A server on any other
-// port, which may never have been public, gets no requests.
-import { invalid } from '../../../config/checks.ts'
+// This folder chooses the `server` block for a request. listen.ts loads the blocks, ports.ts picks
+// the port that stands for each scheme, and this file chooses among that port's servers by the host.
+// host-names.ts matches the names, and roles.ts tells a site from a server that only turns requests away.
 import type { Match, Regex, RegexEngine } from '../../../rules/regex/compile.ts'
-import type { Block, Listen } from '../config/block.ts'
+import type { Block } from '../config/block.ts'
 import { compilePattern } from '../patterns.ts'
 import { HostNames } from './host-names.ts'
-import { listensOf } from './listen.ts'
+import { type Port, publicPorts } from './ports.ts'
+import { hasSite, roleOf } from './roles.ts'
 
 export interface Choice {
   server: Block
@@ -24,22 +20,19 @@ const LOOPBACK_HOST = /(?:^|\.)localhost$|^127\.[\d.]+$|^\[::1\]$|^0\.0\.0\.0$/
 /** The names under which platforms publish an app before it has a domain. */
 const PREVIEW_HOST = /\.(?:workers\.dev|pages\.dev|deno\.dev|deno\.net)$/
 
-/** The servers that listen on one port. */
-class Port {
+/** The servers of one port, indexed by their names. */
+class VirtualHosts {
   readonly servers: Block[]
   readonly defaultServer: Block
-  /** The server that has the site itself, as opposed to one that only redirects or refuses. */
+  /** The first server that has a site, starting with the default server. */
   readonly site: Block | undefined
   readonly #names = new HostNames<Block>()
   readonly #patterns: { regex: Regex; server: Block }[] = []
 
-  constructor(all: Block[], accepts: (listen: Listen) => boolean, engine?: RegexEngine) {
-    const servers = all.filter((server) => listensOf(server).some(accepts))
-    const isDefault = (server: Block): boolean =>
-      listensOf(server).some((listen) => accepts(listen) && listen.isDefault)
+  constructor({ servers, defaultServer }: Port, engine?: RegexEngine) {
     this.servers = servers
-    this.defaultServer = servers.find(isDefault) ?? (servers[0] as Block)
-    this.site = [this.defaultServer, ...servers].find(hasContent)
+    this.defaultServer = defaultServer
+    this.site = [defaultServer, ...servers].find(hasSite)
     for (const server of servers) {
       for (const name of server.names ?? []) {
         if (!name.startsWith('~')) this.#names.set(name, server)
@@ -61,67 +54,52 @@ class Port {
 }
 
 export class Servers {
-  readonly #plain: Port | undefined
-  readonly #tls: Port | undefined
+  /** The server that has the site, whose document root the `files` option stands for by default. */
+  readonly main: Block
+  readonly #http: VirtualHosts
+  readonly #https: VirtualHosts
+  readonly #redirecting: Set<Block>
 
   /** `onlyPort` is the `port` option. */
   constructor(servers: Block[], onlyPort: number | undefined, engine?: RegexEngine) {
-    const all = servers.flatMap(listensOf)
-    const open = all.some(({ isLocal }) => !isLocal) ? all.filter(({ isLocal }) => !isLocal) : all
-    const listens = new Set(onlyPort ? all.filter(({ port }) => port === onlyPort) : open)
-    if (listens.size === 0) {
-      const ports = [...new Set(all.map(({ port }) => port))].join(' or ')
-      invalid('nginxConfig port', onlyPort, `use a port that a server listens on: ${ports}`)
-    }
-    // In nginx, `ssl` on one `listen` turns TLS on for every server of that port.
-    const tlsPorts = new Set([...listens].filter(({ isTls }) => isTls).map(({ port }) => port))
-    const ports = [...listens].map(({ port }) => port)
-
-    function mainPort(candidates: number[], usual: number): Port | undefined {
-      const main = candidates.includes(usual) ? usual : candidates[0]
-      if (main === undefined) return undefined
-      return new Port(servers, (listen) => listens.has(listen) && listen.port === main, engine)
-    }
-    this.#tls = mainPort([...tlsPorts], 443)
-    this.#plain = mainPort(
-      ports.filter((port) => !tlsPorts.has(port)),
-      80,
-    )
-  }
-
-  /** The server that has the site, whose document root the `files` option stands for by default. */
-  get main(): Block {
-    return this.#tls?.site ?? this.#plain?.site ?? this.#portFor('https').defaultServer
+    const { plain, tls } = publicPorts(servers, onlyPort)
+    // A single port serves both schemes, as it does behind a proxy that ends TLS.
+    this.#https = new VirtualHosts((tls ?? plain) as Port, engine)
+    this.#http = plain && tls ? new VirtualHosts(plain, engine) : this.#https
+    this.main = this.#https.site ?? this.#http.site ?? this.#https.defaultServer
+    this.#redirecting = new Set(servers.filter((server) => roleOf(server) === 'redirects'))
   }
 
   canBeChosen(server: Block): boolean {
-    return [this.#tls, this.#plain].some((port) => port?.servers.includes(server))
+    return this.#https.servers.includes(server) || this.#http.servers.includes(server)
   }
 
-  /** `host` is in lower case, and has no port. */
+  /**
+   * Chooses as nginx does, except that a local or preview host is not redirected away from the app.
+   * Any client can claim such a host, so it never gets past a server that refuses it.
+   * `host` is in lower case, and has no port.
+   */
   choose(scheme: string, host: string): Choice {
-    const port = this.#portFor(scheme)
-    const named = port.findByName(host)
-    const isLoopback = LOOPBACK_HOST.test(host)
-    // A development server has no TLS, so a redirect to https would lead nowhere.
-    if (named && (!isLoopback || hasContent(named.server))) return named
-    const reason = 'it has the site, and the host is a local or preview address'
-    if (isLoopback)
-      return { server: this.#tls?.findByName(host)?.server ?? named?.server ?? this.main, reason }
-    if (PREVIEW_HOST.test(host)) return { server: port.site ?? port.defaultServer, reason }
-    return { server: port.defaultServer, reason: 'it is the default, and no server_name matches' }
-  }
+    const hosts = scheme === 'https' ? this.#https : this.#http
+    const named = hosts.findByName(host)
+    const reason = 'it is the default, and no server_name matches'
+    const choice = named ?? { server: hosts.defaultServer, reason }
+    const isRedirected = this.#redirecting.has(choice.server)
 
-  /** A config with only one kind of port is used for both schemes, as behind a proxy that ends TLS. */
-  #portFor(scheme: string): Port {
-    return (scheme === 'https' ? (this.#tls ?? this.#plain) : (this.#plain ?? this.#tls)) as Port
+    if (LOOPBACK_HOST.test(host)) {
+      // A development server has no TLS, so it goes straight to the server that https would get.
+      const secure = this.#https.findByName(host)
+      if (secure && (isRedirected || !named)) return secure
+      if (!isRedirected) return choice
+      const { defaultServer } = this.#https
+      return standIn(this.#redirecting.has(defaultServer) ? this.main : defaultServer)
+    }
+    const isPreview = isRedirected && !named && PREVIEW_HOST.test(host)
+    return isPreview && hosts.site ? standIn(hosts.site) : choice
   }
 }
 
-/** Whether a server may respond with more than a redirect or a refusal. */
-function hasContent({ script, locations, settings }: Block): boolean {
-  const endsEveryRequest = (instructions: Block['script'] = []): boolean =>
-    instructions.some(({ turnsAwayAll }) => turnsAwayAll)
-  if (settings.rejectsTls || endsEveryRequest(script)) return false
-  return !endsEveryRequest(locations?.prefixes.get('/')?.script)
-}
+const standIn = (server: Block): Choice => ({
+  server,
+  reason: 'a local or preview address skips a server that only redirects',
+})

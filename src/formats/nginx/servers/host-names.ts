@@ -3,6 +3,7 @@
 /** Like a Map, but a key may be `*.example.com`, `.example.com` or `www.example.*`. */
 export class HostNames<Value> {
   readonly #values = new Map<string, Value>()
+  #longest = 0
 
   has(name: string): boolean {
     return spellOut(name).some((key) => this.#values.has(key))
@@ -12,6 +13,7 @@ export class HostNames<Value> {
   set(name: string, value: Value): void {
     for (const key of spellOut(name)) {
       if (!this.#values.has(key)) this.#values.set(key, value)
+      this.#longest = Math.max(this.#longest, key.length)
     }
   }
 
@@ -19,10 +21,13 @@ export class HostNames<Value> {
   get(host: string): Value | undefined {
     const values = this.#values
     let found = values.get(host)
-    for (let dot = host.indexOf('.'); !found && dot >= 0; dot = host.indexOf('.', dot + 1)) {
+    // Parts that are longer than every name are not tried, or a host of many dots would take quadratic time.
+    const first = host.indexOf('.', host.length - this.#longest)
+    const last = host.lastIndexOf('.', this.#longest)
+    for (let dot = first; !found && dot >= 0; dot = host.indexOf('.', dot + 1)) {
       found = values.get(`*${host.slice(dot)}`)
     }
-    for (let dot = host.lastIndexOf('.'); !found && dot > 0; dot = host.lastIndexOf('.', dot - 1)) {
+    for (let dot = last; !found && dot > 0; dot = host.lastIndexOf('.', dot - 1)) {
       found = values.get(`${host.slice(0, dot)}.*`)
     }
     return found

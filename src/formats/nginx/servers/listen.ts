@@ -6,12 +6,26 @@ import { type DirectiveTypes, ONE_OR_MORE, setting } from '../config/loader.ts'
 import { compilePattern } from '../patterns.ts'
 import { lowerCaseAscii, parseFlag, quoted } from '../syntax/values.ts'
 
-const PLAIN_PORT: Listen = { port: 80, isTls: false, isDefault: false, isLocal: false }
+const PLAIN_PORT: Listen = { port: 80, isTls: false, isDefault: false, reach: 'anyone' }
 
 const LISTEN_OPTION =
   /^(?:default|default_server|ssl|http2|spdy|quic|proxy_protocol|deferred|bind|reuseport|multipath|\w+=.*|\$.*)$/
 
+const PRIVATE_ADDRESS =
+  /^(?:10|192\.168|172\.(?:1[6-9]|2\d|3[01])|100\.(?:6[4-9]|[7-9]\d|1[01]\d|12[0-7]))\.|^\[f[cde]/i
+
 export const listensOf = (server: Block): Listen[] => server.listens ?? [PLAIN_PORT]
+
+/** Reads `8080`, `[::]:8080`, `${PORT:-8080}` or `${PORT}`. */
+function portOf(address: string): Listen['port'] | undefined {
+  const digits = /(?:^|:|:-)(\d+)\}?$/.exec(address)?.[1]
+  return digits ? Number(digits) : /\$\{?\w+\}?$/.exec(address)?.[0]
+}
+
+function reachOf(address: string): Listen['reach'] {
+  if (/^(?:127\.|localhost|\[::1\]|unix:)/i.test(address)) return 'machine'
+  return PRIVATE_ADDRESS.test(address) ? 'network' : 'anyone'
+}
 
 export const SERVER_DIRECTIVES: DirectiveTypes = {
   server: {
@@ -36,10 +50,10 @@ export const SERVER_DIRECTIVES: DirectiveTypes = {
       const isTls = options.includes('ssl') || options.includes('quic')
       server.listens ??= []
       server.listens.push({
-        port: Number(/(?:^|:)(\d+)$/.exec(address)?.[1] ?? (isTls ? 443 : 80)),
+        port: portOf(address) ?? (isTls ? 443 : 80),
         isTls,
         isDefault: options.includes('default_server') || options.includes('default'),
-        isLocal: /^(?:127\.|localhost|\[::1\]|unix:)/.test(address),
+        reach: reachOf(address),
       })
     },
   },
@@ -53,7 +67,8 @@ export const SERVER_DIRECTIVES: DirectiveTypes = {
           rejectRule(`${name} has no value: pass it in the env option`)
       }
       const names = args.map((name) => (name.startsWith('~') ? name : lowerCaseAscii(name)))
-      server.names = [...(server.names ?? []), ...names]
+      server.names ??= []
+      for (const name of names) server.names.push(name)
     },
   },
   // `server` reads this old way to turn TLS on, since it may come before `listen`.

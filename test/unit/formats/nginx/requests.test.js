@@ -16,8 +16,8 @@ describe('the choice of server', () => {
     ['http://a.test/x', '301 https://a.test/x'],
     ['https://a.test/', '200 site'],
     ['https://other.test/', '410 Gone'],
-    ['http://localhost:8787/', '200 site'],
-    ['https://a.b.workers.dev/', '200 site'],
+    ['http://localhost:8787/', '410 Gone'],
+    ['https://a.b.workers.dev/', '410 Gone'],
     ['http://a.test:8081/', '301 https://a.test/'],
   ])('%s gives %s', async (url, outcome) => {
     expect(await ask(nginxSite(CERTBOT), url)).toBe(outcome)
