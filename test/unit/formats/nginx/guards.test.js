@@ -1,6 +1,7 @@
 // Ways around a config's access rules that only exist because it runs in an app, and not on nginx.
 import { afterEach, describe, expect, test, vi } from 'vitest'
 import { isPhpFile } from '../../../../src/formats/web-server/site-files.ts'
+import { Router } from '../../../../src/index.ts'
 import { ask, echoUpstream, fetchFrom, nginxSite } from '../../../support/nginx-site.js'
 
 const secret = () => new Response('secret')
@@ -83,6 +84,14 @@ describe("the app's routes", () => {
     const config = `location = /admin { ${guard} } location /closed { deny all; }`
     const app = nginxSite(config, { router: { caseInsensitive: true } }).get('/admin', secret)
     expect(await ask(app, '/ADMIN')).toBe(outcome)
+  })
+
+  test("are guarded in a mounted Router's own spelling", async () => {
+    const inner = new Router({ caseInsensitive: true }).get('/Admin', secret).get('/Open', secret)
+    const app = nginxSite('location /api/v1/Admin { deny all; }')
+    app.mount('/api', new Router().mount('/v1', inner))
+    expect(await ask(app, '/api/v1/admin')).toBe('403 Forbidden')
+    expect(await ask(app, '/api/v1/open')).toBe('200 secret')
   })
 
   test('do not loop on a redirect between two spellings', async () => {
