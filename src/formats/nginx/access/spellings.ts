@@ -1,7 +1,7 @@
 // The Router may serve the route `/admin` for `/admin/` or `/ADMIN`, which `location = /admin` does not
 // match. So before a request goes to the app, the config also judges the route's own spelling.
-import type { MountLayer } from '../../../router/mount.ts'
-import type { RouteView } from '../../../router/layer.ts'
+
+import type { RouterView, RouteView } from '../../../router/layer.ts'
 import { ANY_METHOD } from '../../../tree/tree.ts'
 import { decodeToBytes } from '../../../url/bytes.ts'
 import { mergeSlashes } from '../../../url/path.ts'
@@ -35,7 +35,7 @@ export function otherSpellings(scope: NginxScope): string[] {
 
 /** If a route is a mounted Router, returns the pattern of the route that serves the path in there. */
 function mountedPattern(mount: RouteView, path: string, method: string): string {
-  const router = (mount.layers().at(-1) as MountLayer | undefined)?.table
+  const router = (mount.layers().at(-1) as { table?: RouterView } | undefined)?.table
   if (!router) return ''
   // A mount's pattern is its prefix, followed by one catch-all segment.
   const depth = mount.pattern.split('/').length - 1
