@@ -5,7 +5,7 @@ import type { Regex } from '../../../rules/regex/compile.ts'
 import { mergeSlashes } from '../../../url/path.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import { parseExpression } from '../expressions/parse.ts'
-import { matchPrefix } from '../request/paths.ts'
+import { matchPrefix, normalizePath } from '../request/paths.ts'
 import type { Directive } from '../syntax/directives.ts'
 import { hasWildcard, splitWords, takeWords, wildcardsToPattern } from '../syntax/words.ts'
 import {
@@ -36,7 +36,9 @@ export function sectionContainers(loadChildren: LoadChildren): Directives {
     if (!target.startsWith('/') && !hasWildcard(target)) {
       rejectRule('the path is relative: write the whole path, as in <Directory /var/www/html>')
     }
-    const folder = mergeSlashes(`${target}/`)
+    const folder = target.startsWith('/')
+      ? (normalizePath(`${target}/`) ?? '/')
+      : mergeSlashes(`${target}/`)
     const section = loadSection(directive, { ...context, folder }, folder)
     if (!hasWildcard(folder)) {
       server.directories.set(folder, [...(server.directories.get(folder) ?? []), section])

@@ -13,7 +13,7 @@ const NAMES = [
   // Compression, caches and optimisers.
   'deflate* brotli* mod_gzip_* filterdeclare filterprotocol filterchain removeoutputfilter removeinputfilter cache* modpagespeed* pagespeed xsendfile*',
   // Settings of the programs that an upstream runs.
-  'php_* phpinidir suphp_* lsapi_* fcgid* fastcgi* addinputfilter setinputfilter action wsgidaemonprocess wsgiprocessgroup wsgiapplicationgroup wsgipassauthorization',
+  'php_* phpinidir suphp_* lsapi_* fcgid* fastcgi* addinputfilter setinputfilter wsgidaemonprocess wsgiprocessgroup wsgiapplicationgroup wsgipassauthorization',
   // The look of folder listings, which are never sent.
   'indexoptions indexignore* indexorderdefault indexstylesheet indexheadinsert addicon* addalt* adddescription defaulticon headername readmename',
   // Tables of types, and details of content negotiation.
@@ -33,6 +33,8 @@ const HARMLESS_USES = new RegExp(
   `^(?:${[
     `(?:addoutputfilter(?:bytype)?|setoutputfilter|filterprovider \\S+)\\s+${COMPRESSOR}`,
     '(?:checkspelling|checkcaseonly|proxyrequests|xbithack|dav|passengerenabled|userdir|sslverifyclient|sec(?:ruleengine|filter\\w+|requestbodyaccess))\\s+"?(?:off|none|disabled)\\b',
+    // Files with such a type or handler go to `upstreams.php` anyway.
+    'action "?(?:application/x-httpd-|[^\\s/]*(?:php|cgi))',
     'secruleremove',
     'mergeslashes on',
   ].join('|')})`,

@@ -23,6 +23,7 @@ const REFUSALS: readonly (readonly [RegExp, string])[] = [
     /^(?:virtual(?:documentroot|scriptalias)|userdir)/,
     'the folder cannot depend on the host or the user: write a <VirtualHost> or an Alias for each',
   ],
+  [/^action$/, 'a script cannot be put in front of files here: use a RewriteRule that leads to it'],
   [/^proxyrequests/, 'a forward proxy cannot run here: write ProxyRequests Off'],
   [/^(?:<macro|use$)/, 'macros are not expanded: write out each use'],
   [
@@ -36,13 +37,20 @@ export const refusalOf = ({ name }: Directive): string =>
   'the directive is not known: correct its spelling, or remove it and do its work in a middleware'
 
 const ACCESS_NAME =
-  /^<?(?:req(?!uestheader)|order|allow(?:methods)?$|deny|satisfy|auth|limit|ssl|sec|oidc|shib|cas|ldap|session|include|use$|macro|define)/
-// Rules that refuse a request, or hide a file behind a 404.
+  /^<?(?:req(?!uestheader)|order|allow(?:methods)?$|deny|satisfy|auth|limit|ssl|sec|oidc|shib|cas|ldap|session|include|use$|action$|macro|define)/
+// Rules that give an error status, since a 404 or a 503 can hide a file as well as a 403 does.
 const REFUSING_RULE =
-  /^rewriterule\s.*[[,\s](?:f|forbidden|r(?:edirect)?=40\d)\s*(?:[,\]]|$)|^redirect(?:match)?\s+"?40\d|^\S+\s+(?:all\s+denied|from\s|valid-user)/i
-// Directives on which another line's refusal may depend.
-const SETS_VARIABLE = /^(?:setenvif|browsermatch)/
+  /^rewriterule\s.*[[,\s](?:f|forbidden|g|gone|r(?:edirect)?=[45]\d\d)\s*(?:[,\]]|$)|^redirect(?:match)?\s+"?(?:[45]\d\d|gone)|^\S+\s+(?:all\s+denied|from\s|valid-user)/i
+// Lines that set a variable, which an access rule may test.
+const SETS_VARIABLE = /^(?:setenvif|browsermatch|rewriterule\s.*[[,\s]e(?:nv)?=)/i
 const TESTS_VARIABLE = /\benv\b/i
+// Lines that decide whether a later RewriteRule fires: a setting, a misspelled name, or a map's use.
+const STEERS_RULES = /^rewrite(?!(?:rule|cond|base|map)[ \t])|^rewritecond\s.*\$\{/i
+// The parent's rules, which this line would bring in, may refuse requests.
+const INHERITS_RULES = /^rewriteoptions\s.*inherit/i
+
+const hasRefusingRule = (source: string): boolean =>
+  source.split(/[\r\n]/).some((line) => REFUSING_RULE.test(line.trim()))
 
 function mayControlAccess(directive: Directive, { source }: Context): boolean {
   return [...everyDirective([directive])].some(
@@ -50,7 +58,9 @@ function mayControlAccess(directive: Directive, { source }: Context): boolean {
       syntaxError !== undefined ||
       ACCESS_NAME.test(name) ||
       REFUSING_RULE.test(text) ||
-      (SETS_VARIABLE.test(name) && TESTS_VARIABLE.test(source)),
+      INHERITS_RULES.test(text) ||
+      (SETS_VARIABLE.test(text) && TESTS_VARIABLE.test(source)) ||
+      (STEERS_RULES.test(text) && hasRefusingRule(source)),
   )
 }
 

@@ -78,9 +78,9 @@ function callFunction(written: string, argument: string | Reader): Reader {
 const STRING_PIECE = /\\(.)|\$(\d)|%\{((?:[^{}]|\{[^{}]*\})*)\}|[^\\$%]+|./gs
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' }
 
-/** Parses text in which `%{NAME}` and `$1` are filled in. Text without them stays a string. */
-function parsePieces(text: string): string | Reader {
-  const pieces = Array.from(text.matchAll(STRING_PIECE), ([piece, escaped, group, variable]) => {
+/** Splits text into strings, and a reader for each `%{NAME}` and `$1`. */
+export function splitPieces(text: string): (string | Reader)[] {
+  return Array.from(text.matchAll(STRING_PIECE), ([piece, escaped, group, variable]) => {
     if (escaped) return ESCAPES[escaped] ?? escaped
     if (group) return (r: ApacheRequest) => r.match?.[Number(group)] ?? ''
     if (variable === undefined) return piece
@@ -88,8 +88,10 @@ function parsePieces(text: string): string | Reader {
     if (argument !== undefined) return callFunction(name, parsePieces(argument))
     return findVariable(name) ?? rejectRule(`%{${name}} is no variable: correct its name`)
   })
-  return joinPieces(pieces)
 }
+
+/** Text in which nothing is filled in stays a string. */
+const parsePieces = (text: string): string | Reader => joinPieces(splitPieces(text))
 
 function joinPieces(pieces: (string | Reader)[]): string | Reader {
   if (pieces.every((piece) => typeof piece === 'string')) return pieces.join('')

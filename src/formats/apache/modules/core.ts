@@ -1,5 +1,6 @@
+// The directives of Apache's core that name a server, or set an option for a folder.
 import { bytesToText } from '../../../url/bytes.ts'
-import { mergeSlashes, trimTrailingSlashes } from '../../../url/path.ts'
+import { trimTrailingSlashes } from '../../../url/path.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import {
   type Context,
@@ -9,7 +10,7 @@ import {
 } from '../config/context.ts'
 import { hostNameOf } from '../config/references.ts'
 import { checkAtEnd } from '../config/refusals.ts'
-import { pathBelow } from '../request/paths.ts'
+import { normalizePath, pathBelow } from '../request/paths.ts'
 import type { Directive } from '../syntax/directives.ts'
 import { splitWords, takeChoice, takeWords } from '../syntax/words.ts'
 
@@ -32,7 +33,7 @@ export const CORE_DIRECTIVES: Directives = {
     requireServerConfig(context)
     const [path] = takeWords(args, 1, 1, 'DocumentRoot /var/www/html')
     if (!path.startsWith('/')) rejectRule('the path is relative: write the whole path')
-    context.server.documentRoot = trimTrailingSlashes(mergeSlashes(path))
+    context.server.documentRoot = trimTrailingSlashes(normalizePath(path) ?? '/')
     warnIfOutsideRoot(context.server.documentRoot, context, directive)
   },
   allowoverride(args, context) {

@@ -4,7 +4,7 @@ import { bytesToText } from '../../../url/bytes.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import { type Directives, listDirective } from '../config/context.ts'
 import type { Reader } from '../expressions/variables.ts'
-import { parseStringExpression } from '../expressions/words.ts'
+import { splitPieces } from '../expressions/words.ts'
 import { MASK, refuseEscape } from '../request/inserted-text.ts'
 import type { ApacheRequest } from '../request/request.ts'
 import { takeWords } from '../syntax/words.ts'
@@ -41,11 +41,11 @@ function kindOfDocument(target: string): ErrorDocument['kind'] {
   return /^[a-z][a-z\d+.-]*:/i.test(target) ? 'url' : 'text'
 }
 
-/** Fills in the variables of a document's text or URL, so that they stay text in it. */
+/** Fills in the variables and groups of a document's text or URL, so that they stay text in it. */
 function documentReader(kind: ErrorDocument['kind'], target: string): Reader {
-  const pieces = target.split(/(%\{(?:[^{}]|\{[^{}]*\})*\})/).map(parseStringExpression)
+  const pieces = splitPieces(target)
   const join = (r: ApacheRequest, convert: (value: string) => string): string =>
-    pieces.map((read, i) => (i % 2 === 1 ? convert(read(r)) : read(r))).join('')
+    pieces.map((piece) => (typeof piece === 'string' ? piece : convert(piece(r)))).join('')
   const escapeHtml = (value: string): string =>
     value.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
   if (kind === 'text') return (r) => bytesToText(join(r, escapeHtml))

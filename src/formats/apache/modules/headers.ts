@@ -30,13 +30,8 @@ const EDITS = {
   add: append,
   append,
   merge(headers, name, value) {
-    if (
-      !headers
-        .get(name)
-        ?.split(/\s*,\s*/)
-        .includes(value)
-    )
-      headers.append(name, value)
+    const values = headers.get(name)?.split(',') ?? []
+    if (!values.some((listed) => listed.trim() === value)) headers.append(name, value)
   },
   setifempty(headers, name, value) {
     if (!headers.has(name)) headers.set(name, value)

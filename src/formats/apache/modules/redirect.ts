@@ -15,7 +15,7 @@ import { keyOfPattern } from '../config/plain-patterns.ts'
 import { RuleList } from '../config/rule-list.ts'
 import { settingOf } from '../config/section.ts'
 import { parseStringExpression } from '../expressions/words.ts'
-import { MASK, ownUrl, refuseEscape } from '../request/inserted-text.ts'
+import { MASK, ownUrl, refuseEscape, refuseOtherSite } from '../request/inserted-text.ts'
 import { escapePath } from '../request/paths.ts'
 import { type ApacheRequest, isRedirect, type Status } from '../request/request.ts'
 import { takeWords } from '../syntax/words.ts'
@@ -36,6 +36,7 @@ const NAMED_STATUSES = new Map([
 ])
 
 const IS_URL = /^(?:\/|[a-z][a-z\d+.-]*:)/i
+const SAFE_SCHEME = /^(?!javascript:|data:)[a-z][a-z\d+.-]*:/i
 
 const redirectParser =
   (isPattern: boolean, defaultStatus: number): DirectiveParser =>
@@ -82,8 +83,12 @@ function readStatus(word: string): number | undefined {
 }
 
 /** Apache escapes the path of a pattern's target, and leaves the query and the fragment alone. */
-const patternTarget = (r: ApacheRequest, target: string): string =>
-  fillTarget(r, target).text.replace(/^[^?#]*/, escapePath)
+function patternTarget(r: ApacheRequest, target: string): string {
+  const { text } = fillTarget(r, target)
+  // A browser takes `https:evil.test` for another site, although it has no slashes.
+  if (!IS_URL.test(target) && /^[a-z][a-z\d+.-]*:(?!\/\/)/i.test(text)) refuseOtherSite()
+  return text.replace(/^[^?#]*/, escapePath)
+}
 
 function wholeSectionTarget(target: string): (r: ApacheRequest) => string {
   const read = parseStringExpression(target)
@@ -110,9 +115,7 @@ function redirectAction(
       const target = build(r)
       const url = target.startsWith('/') ? ownUrl(r, target) : target
       const location = r.query === undefined || url.includes('?') ? url : `${url}?${r.query}`
-      r.outcome = /^(?:https?:|(?!javascript:|data:)[a-z][a-z\d+.-]*:)/i.test(url)
-        ? { status, location }
-        : { status: 500 }
+      r.outcome = SAFE_SCHEME.test(url) ? { status, location } : { status: 500 }
     },
     describe: () => ({ kind: 'redirect', status, isOpen }),
   }

@@ -15,6 +15,9 @@ export const MASK = '\0'
 
 const PARENT_SEGMENTS = /(?<=^|[/\\])\.\.(?=[/\\]|$)/g
 
+// mod_alias redirects to any scheme, and not only to those that mod_rewrite knows.
+const ANY_ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i
+
 const countParentSegments = (url: string): number =>
   unescapeBytes(url.split('?', 1)[0] as string).match(PARENT_SEGMENTS)?.length ?? 0
 
@@ -24,11 +27,14 @@ export function refuseEscape(r: ApacheRequest, { text, masked }: Expansion): voi
   if (/\.\.|%2e/i.test(text) && countParentSegments(text) > countParentSegments(masked)) {
     throw new HttpError(400, 'A ".." in the request would leave the path')
   }
-  // Any scheme counts here, because mod_alias redirects to any.
-  const origin = originOfUrl(text) || (/^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i.exec(text)?.[0] ?? '')
+  const origin = originOfUrl(text) || (ANY_ORIGIN.exec(text)?.[0] ?? '')
   if (origin && !isNamedOrigin(r, origin, masked.slice(0, origin.length + 1))) {
-    throw new HttpError(400, 'The request would lead to a site that the rule does not name')
+    refuseOtherSite()
   }
+}
+
+export function refuseOtherSite(): never {
+  throw new HttpError(400, 'The request would lead to a site that the rule does not name')
 }
 
 /** `masked` covers the origin and the byte after it. */

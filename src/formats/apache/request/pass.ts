@@ -11,10 +11,11 @@ import { negotiate } from '../modules/negotiation.ts'
 import { applyProxyPasses } from '../modules/proxy.ts'
 import { applyRedirects } from '../modules/redirect.ts'
 import { rewriteInFolder, rewriteInServer } from '../modules/rewrite/run.ts'
-import { checkOtherSpellings, readClientPath } from './app-routes.ts'
+import { readClientPath } from './app-routes.ts'
 import { respondWithStatus } from './errors.ts'
 import { runHandler } from './handler.ts'
 import { type ApacheRequest, copyRequest, type Status, serverSections } from './request.ts'
+import { checkOtherSpellings } from './spellings.ts'
 import { findLocationSections, findSections, locateFile } from './walk.ts'
 
 export function* runPass(r: ApacheRequest): Task<PassResult> {
