@@ -1,6 +1,7 @@
 // What a directive's parser gets besides its arguments: where the directive stands, and the state of
 // the whole load.
 import { passOn } from '../../../rules/actions/action.ts'
+import type { Condition } from '../../../rules/conditions/condition.ts'
 import type { Regex } from '../../../rules/regex/compile.ts'
 import { compilePcre } from '../../../rules/regex/pcre/index.ts'
 import type { Rule, RuleOrigin, RuleWarning } from '../../../rules/rule.ts'
@@ -10,10 +11,10 @@ import { rejectRule } from '../../reading/invalid-rule.ts'
 import { decodeRuleFile } from '../../reading/rule-file.ts'
 import type { UpstreamEntries } from '../../upstreams/index.ts'
 import type { WebServerOptions } from '../../web-server/options.ts'
-import type { RequireGroup } from '../modules/access/require.ts'
-import type { RewriteMap } from '../modules/rewrite/maps.ts'
 import type { Directive } from '../syntax/directives.ts'
+import { RuleList } from './rule-list.ts'
 import type { Section, Server, Site } from './section.ts'
+import type { MethodTest, RequireGroup, RewriteMap } from './settings.ts'
 
 export interface Load {
   site: Site
@@ -56,8 +57,6 @@ export interface Context {
   including?: string[]
 }
 
-export type MethodTest = (method: string) => boolean
-
 /** Stores a directive in the context's section, or calls `rejectRule`. `args` is a byte string. */
 export type DirectiveParser = (args: string, context: Context, directive: Directive) => void
 
@@ -76,6 +75,30 @@ export function listDirective(context: Context, directive: Directive, warning?: 
   const rule: Rule = { origin, condition: { test: () => false }, action: passOn, warnings }
   context.load.site.listed.push(rule)
   return rule
+}
+
+/** A condition without a description, which tells `check` that its samples may miss the rule. */
+const UNDESCRIBED: Condition = { test: () => true }
+
+/**
+ * Starts a list of rules, and makes it known to `check`. `isPredictable` says whether `check` may call
+ * a rule dead if none of its sample requests reaches it.
+ */
+export function createRuleList(
+  { server, section, load: { site } }: Context,
+  isPredictable: () => boolean = () => true,
+): RuleList {
+  const list = new RuleList(() => {
+    const reach: Condition[] = []
+    const hosts = server.hostNames.slice(0, 1)
+    if (hosts.length > 0) reach.push({ ...UNDESCRIBED, describe: () => ({ kind: 'host', hosts }) })
+    const isInContainer = !section.isServer && section.directory === undefined
+    const hasRivals = site.virtualHosts.length > 1
+    if (isInContainer || hasRivals || !isPredictable()) reach.push(UNDESCRIBED)
+    return reach
+  })
+  site.listed.push(list)
+  return list
 }
 
 /** Compiles a pattern with Apache's default options, or rejects the directive. */

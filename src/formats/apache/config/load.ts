@@ -1,5 +1,4 @@
 // Hands each directive to its parser, and reports those that cannot be loaded.
-
 import { textToBytes } from '../../../url/bytes.ts'
 import { rejectRule, rejectUndecodedBytes } from '../../reading/invalid-rule.ts'
 import { ACCESS_DIRECTIVES, accessContainers } from '../modules/access/index.ts'

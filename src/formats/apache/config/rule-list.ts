@@ -6,19 +6,13 @@ import type { RuleKey } from '../../../rules/index/key-index.ts'
 import { LazyRules } from '../../../rules/lazy-rules.ts'
 import type { Rule } from '../../../rules/rule.ts'
 import { RuleTable } from '../../../rules/rule-table.ts'
-import type { Context } from './context.ts'
 
 /** Keys have a leading slash and no capitals, so one key serves `^a$`, `^/?a$` and `[NC]`. */
 const normalize = (path: string): string => (path[0] === '/' ? path : `/${path}`).toLowerCase()
 
-/** A condition without a description, which tells `check` that its samples may miss the rule. */
-export const UNDESCRIBED: Condition = { test: () => true }
-
 export class RuleList {
   length = 0
-  /** Whether `check` may call a rule dead if none of its sample requests reaches it. */
-  isPredictable: () => boolean = () => true
-  readonly #context: Context
+  readonly #describeReach: () => Condition[]
   readonly #parsers: (() => Rule)[] = []
   readonly #rules: LazyRules = new LazyRules({
     normalize,
@@ -26,9 +20,9 @@ export class RuleList {
   })
   #table: RuleTable | undefined
 
-  constructor(context: Context) {
-    this.#context = context
-    context.load.site.listed.push(this)
+  /** `describeReach` tells `check` which requests reach the list. */
+  constructor(describeReach: () => Condition[]) {
+    this.#describeReach = describeReach
   }
 
   add(rule: Rule): void {
@@ -53,13 +47,7 @@ export class RuleList {
 
   /** Returns the rules for `check`. Their conditions also say which requests reach the list. */
   describe(): Rule[] {
-    const { server, section, load } = this.#context
-    const reach: Condition[] = []
-    const hosts = server.hostNames.slice(0, 1)
-    if (hosts.length > 0) reach.push({ ...UNDESCRIBED, describe: () => ({ kind: 'host', hosts }) })
-    const isInContainer = !section.isServer && section.directory === undefined
-    const hasRivals = load.site.virtualHosts.length > 1
-    if (isInContainer || hasRivals || !this.isPredictable()) reach.push(UNDESCRIBED)
+    const reach = this.#describeReach()
     return this.table
       .allRules()
       .map((rule) => ({ ...rule, condition: allOf([...reach, rule.condition]) }))

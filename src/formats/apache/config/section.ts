@@ -1,23 +1,27 @@
-// This folder loads a config. This file defines the result: servers, which hold sections. site.ts
-// builds them from the user's files, and load.ts hands each directive to the module that knows it.
+// This folder loads a config. This file defines the result: servers, which hold sections, which hold
+// the shapes in settings.ts. site.ts builds them from the user's files, and load.ts hands each
+// directive to the module that knows it.
 //
 // Apache merges the sections that apply to a request into one. Here they stay a list, outermost
 // first, and each module reads the list as its own merge would.
 import type { Condition } from '../../../rules/conditions/condition.ts'
 import type { Rule } from '../../../rules/rule.ts'
 import type { Upstream } from '../../upstreams/index.ts'
-import type { AuthSettings } from '../modules/access/basic-auth.ts'
-import type { Precondition } from '../modules/access/index.ts'
-import type { HostRules } from '../modules/access/order.ts'
-import type { RequireGroup } from '../modules/access/require.ts'
-import type { EnvSetter } from '../modules/env.ts'
-import type { ErrorDocument } from '../modules/error-document.ts'
-import type { Lifetime } from '../modules/expires.ts'
-import type { HeaderRule } from '../modules/headers.ts'
-import type { ExtensionSettings, FileHandler } from '../modules/mime.ts'
-import type { ReverseMapping } from '../modules/proxy-reverse.ts'
-import type { RewriteSettings } from '../modules/rewrite/index.ts'
 import type { RuleList } from './rule-list.ts'
+import type {
+  AuthSettings,
+  EnvSetter,
+  ErrorDocument,
+  ExtensionSettings,
+  FileHandler,
+  HeaderRule,
+  HostRules,
+  Lifetime,
+  Precondition,
+  RequireGroup,
+  ReverseMapping,
+  RewriteSettings,
+} from './settings.ts'
 
 /** The settings of a server, a folder's file, or a container such as `<Files>`. All text is bytes. */
 export interface Section extends AuthSettings {
@@ -35,8 +39,8 @@ export interface Section extends AuthSettings {
   hostRules?: HostRules
   requirements?: RequireGroup
   authMerging?: 'off' | 'and' | 'or'
-  /** `SSLRequireSSL` and the like, by name. Each must hold, whatever else grants access. */
-  preconditions?: Map<string, { rule: Rule; check: Precondition }>
+  /** By the directive's name. */
+  preconditions?: Map<string, Precondition>
 
   allowsOverride?: boolean
   acceptsPathInfo?: boolean

@@ -1,5 +1,4 @@
 // Parses Apache's expressions, as in `<If "%{HTTP_HOST} == 'a.test' && -z %{QUERY_STRING}">`.
-
 import { andThen } from '../../../http/maybe-promise.ts'
 import type { Condition, MatchResult } from '../../../rules/conditions/condition.ts'
 import { allOf, anyOf } from '../../../rules/conditions/logic.ts'

@@ -1,14 +1,13 @@
 // mod_alias's `Alias` and its kin, which map URLs to another folder.
-
 import type { Task } from '../../../http/task.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import {
+  createRuleList,
   type DirectiveParser,
   type Directives,
   originOf,
   requireServerConfig,
 } from '../config/context.ts'
-import { RuleList } from '../config/rule-list.ts'
 import { normalizePath } from '../request/paths.ts'
 import type { ApacheRequest, Status } from '../request/request.ts'
 import { takeWords } from '../syntax/words.ts'
@@ -28,7 +27,7 @@ const aliasParser =
       if (!isPattern) r.alias = { prefix: source, directory: target }
       if (isScript) r.forcedHandler = r.site.php
     }
-    context.section.aliases ??= new RuleList(context)
+    context.section.aliases ??= createRuleList(context)
     context.section.aliases.add({
       origin: originOf(context, directive),
       condition: sourceCondition(source, isPattern, context),

@@ -7,7 +7,7 @@ import { settingOf } from '../config/section.ts'
 import { ownUrl } from '../request/inserted-text.ts'
 import { escapePath, folderOf, normalizePath } from '../request/paths.ts'
 import { type ApacheRequest, isRedirect, type Status } from '../request/request.ts'
-import { adopt, createSubrequest, type RunPhases } from '../request/restart.ts'
+import { adopt, createSubrequest, MAX_RESTARTS, type RunPhases } from '../request/restart.ts'
 import { splitOnce, takeChoice, takeOnOff, takeWords } from '../syntax/words.ts'
 import { scriptUpstreamOf } from './mime.ts'
 
@@ -46,13 +46,12 @@ export function* handleFolderOrFallback(
     return { status: 301, location: urlWithQuery(r, `${r.uri}/`) }
   }
   if (r.rewrittenTo !== undefined) return undefined
+  // A folder has no fallback of its own, but the lookup of its missing index file may find one.
   if (r.entry === 'folder') {
     const names = settingOf(r, 'indexNames') ?? DEFAULT_INDEX_NAMES
-    const status = yield* tryNames(r, names, 'index file', runPhases)
-    if (status || r.entry !== 'folder') return status
+    return yield* tryNames(r, names, 'index file', runPhases)
   }
-  const fallback =
-    (r.entry === 'missing' || r.entry === 'folder') && settingOf(r, 'fallbackResource')
+  const fallback = r.entry === 'missing' && settingOf(r, 'fallbackResource')
   // A request for a missing script has a handler, and Apache leaves such a request alone.
   if (!fallback || r.proxy || scriptUpstreamOf(r)?.destination) return undefined
   return yield* tryNames(r, [fallback], 'fallback', runPhases)
@@ -68,7 +67,8 @@ function* tryNames(
   purpose: 'index file' | 'fallback',
   runPhases: RunPhases,
 ): Task<Status | undefined> {
-  if (r.depth >= MAX_DEPTH) return { status: 500 }
+  // Apache makes no more lookups for a request that has used up its restarts.
+  if (r.depth >= MAX_DEPTH || r.restarts >= MAX_RESTARTS) return { status: 500 }
   const isIndex = purpose === 'index file'
   let refusal: Status | undefined
   let unpublishedScript: ApacheRequest | undefined

@@ -1,5 +1,4 @@
 // mod_setenvif and mod_env. `SetEnvIf` runs before access checks and rewrites, and `SetEnv` after them.
-
 import { isToken } from '../../../config/checks.ts'
 import { type Task, wait } from '../../../http/task.ts'
 import type { MatchResult } from '../../../rules/conditions/condition.ts'
@@ -15,15 +14,6 @@ import { findVariable, type Reader } from '../expressions/variables.ts'
 import { fillGroups } from '../request/inserted-text.ts'
 import { type ApacheRequest, getEnv, setEnv } from '../request/request.ts'
 import { splitOnce, splitWords, takeWords } from '../syntax/words.ts'
-
-export interface EnvSetter {
-  /** On a match, it leaves the groups in `r.match`. */
-  test(r: ApacheRequest): MatchResult
-  /** Names with their values. A value of undefined removes the variable. */
-  assignments: [string, string | undefined][]
-  /** The groups hold no text that the client can choose freely. */
-  isOwn: boolean
-}
 
 const ATTRIBUTES = /^(?:remote_(?:addr|host)|server_addr|request_(?:method|uri))$/i
 
@@ -46,7 +36,7 @@ const getEnvUnlessSent = (r: ApacheRequest, name: string): string | undefined =>
 
 function addSetter(
   { section }: Context,
-  test: EnvSetter['test'],
+  test: (r: ApacheRequest) => MatchResult,
   words: string[],
   isOwn = false,
 ): void {

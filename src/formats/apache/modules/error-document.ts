@@ -1,20 +1,13 @@
 // The core's `ErrorDocument`. request/errors.ts sends the document.
-import type { Rule } from '../../../rules/rule.ts'
 import { bytesToText } from '../../../url/bytes.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import { type Directives, listDirective } from '../config/context.ts'
+import type { ErrorDocument } from '../config/settings.ts'
 import type { Reader } from '../expressions/variables.ts'
 import { splitPieces } from '../expressions/words.ts'
 import { MASK, refuseEscape } from '../request/inserted-text.ts'
 import type { ApacheRequest } from '../request/request.ts'
 import { takeWords } from '../syntax/words.ts'
-
-export interface ErrorDocument {
-  /** 'default' restores the built-in page. */
-  kind: 'path' | 'url' | 'text' | 'default'
-  read: Reader
-  rule: Rule
-}
 
 export const ERROR_DIRECTIVES: Directives = {
   errordocument(args, context, directive) {

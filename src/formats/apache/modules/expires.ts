@@ -2,15 +2,9 @@
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import type { Context, Directives } from '../config/context.ts'
 import { settingOf } from '../config/section.ts'
-import type { ApacheRequest } from '../request/request.ts'
-import type { Maker } from '../request/response.ts'
+import type { Lifetime } from '../config/settings.ts'
+import type { ApacheRequest, Maker } from '../request/request.ts'
 import { takeOnOff, takeWords } from '../syntax/words.ts'
-
-export interface Lifetime {
-  seconds: number
-  /** It counts from the file's last change, and not from the request. */
-  isFromModification: boolean
-}
 
 const DAY = 86_400
 /** By the letters with which Apache recognises a unit. */

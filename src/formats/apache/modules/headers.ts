@@ -1,26 +1,19 @@
 // mod_headers: `Header` and `RequestHeader`.
-
 import type { Regex } from '../../../rules/regex/compile.ts'
 import { requestHeadersOf } from '../../../rules/request-values.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import { checkHeaderName, framingWarning } from '../../rule-parts/header-fields.ts'
 import { type Context, compilePattern, type Directives, listDirective } from '../config/context.ts'
+import type { HeaderRule } from '../config/settings.ts'
 import { parseExpression } from '../expressions/parse.ts'
 import type { Reader } from '../expressions/variables.ts'
 import { parseStringExpression } from '../expressions/words.ts'
 import { fillGroups, toHeaderValue } from '../request/inserted-text.ts'
-import { type ApacheRequest, getEnv } from '../request/request.ts'
-import type { Maker } from '../request/response.ts'
+import { type ApacheRequest, getEnv, type Maker } from '../request/request.ts'
 import type { Directive } from '../syntax/directives.ts'
 import { splitWords, takeChoice } from '../syntax/words.ts'
 
-export interface HeaderRule {
-  isAlways: boolean
-  isEarly: boolean
-  applies(r: ApacheRequest): boolean
-  edit(headers: Headers, r: ApacheRequest): void
-}
-
+type ApplyEdit = (headers: Headers, r: ApacheRequest) => void
 type Edit = (headers: Headers, name: string, value: string) => void
 
 const append: Edit = (headers, name, value) => headers.append(name, value)
@@ -60,7 +53,7 @@ function parseRule(args: string, context: Context, directive: Directive): Header
     if (name.toLowerCase() !== 'connection') listDirective(context, directive, warning)
     return undefined
   }
-  let edit: HeaderRule['edit']
+  let edit: ApplyEdit
   if (action === 'edit' || action === 'edit*') {
     edit = replacing(name, compilePattern(context, first), parseValue(second), action === 'edit*')
   } else {
@@ -76,7 +69,7 @@ function parseRule(args: string, context: Context, directive: Directive): Header
   }
 }
 
-function parseCondition(text: string | undefined, context: Context): HeaderRule['applies'] {
+function parseCondition(text: string | undefined, context: Context): (r: ApacheRequest) => boolean {
   if (text === undefined) return () => true
   const [, not, name] = /^env=(!?)(.+)$/i.exec(text) ?? []
   if (name) return (r) => (getEnv(r, name) === undefined) === Boolean(not)
@@ -103,12 +96,7 @@ function parseValue(text: string): Reader {
   return (r) => pieces.reduce((value, read) => value + read(r), '')
 }
 
-function replacing(
-  name: string,
-  regex: Regex,
-  read: Reader,
-  isGlobal: boolean,
-): HeaderRule['edit'] {
+function replacing(name: string, regex: Regex, read: Reader, isGlobal: boolean): ApplyEdit {
   function replace(value: string, template: string): string {
     let done = ''
     let rest = value

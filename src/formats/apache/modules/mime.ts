@@ -6,22 +6,11 @@ import { resolveFastCgi, type Upstream } from '../../upstreams/index.ts'
 import { isPhpFile } from '../../web-server/site-files.ts'
 import type { Context, DirectiveParser, Directives } from '../config/context.ts'
 import { settingOf } from '../config/section.ts'
+import type { ExtensionSettings, FileHandler } from '../config/settings.ts'
 import { toHeaderValue } from '../request/inserted-text.ts'
 import { baseName } from '../request/paths.ts'
 import type { ApacheRequest } from '../request/request.ts'
 import { takeWords } from '../syntax/words.ts'
-
-/** The upstream that runs a script, or '' for a file that is sent as it is. */
-export type FileHandler = Upstream | ''
-
-/** '' takes back what an outer section has set. */
-export interface ExtensionSettings {
-  type?: string
-  charset?: string
-  encoding?: string
-  language?: string
-  handler?: FileHandler
-}
 
 const SCRIPT = /php|cgi|perl-script|python|wsgi/i
 

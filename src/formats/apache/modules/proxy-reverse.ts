@@ -1,16 +1,10 @@
 // `ProxyPassReverse` and its kin, which map the URLs and cookies of an upstream's response to this site.
 import type { Context, DirectiveParser, Directives } from '../config/context.ts'
+import type { ReverseMapping } from '../config/settings.ts'
 import { ownUrl } from '../request/inserted-text.ts'
 import { originOfUrl } from '../request/paths.ts'
 import type { ApacheRequest } from '../request/request.ts'
 import { takeWords } from '../syntax/words.ts'
-
-export interface ReverseMapping {
-  part: 'url' | 'path' | 'domain'
-  /** What the upstream may write. A balancer has one spelling for each member. */
-  upstreamTexts(): string[]
-  publicText: string
-}
 
 function addMapping({ section }: Context, mapping: ReverseMapping): void {
   section.reverseMappings ??= []

@@ -6,8 +6,8 @@ import { settingOf } from '../config/section.ts'
 import { escapeInvisible } from '../request/paths.ts'
 import type { ApacheRequest } from '../request/request.ts'
 import { copyRequestEdits } from './headers.ts'
-import type { ProxyTarget } from './proxy.ts'
 import { mapResponseBack } from './proxy-reverse.ts'
+import type { ProxyTarget } from './proxy-target.ts'
 
 export function sendToProxy(r: ApacheRequest, { upstream, target, timeout }: ProxyTarget): Answer {
   return forward(r.c, upstream, {

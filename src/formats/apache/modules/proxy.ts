@@ -5,35 +5,23 @@ import type { Action } from '../../../rules/actions/action.ts'
 import { runBlock } from '../../../rules/passes/block.ts'
 import type { RuleWarning } from '../../../rules/rule.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
-import { resolveUpstream, type Upstream } from '../../upstreams/index.ts'
+import { resolveUpstream } from '../../upstreams/index.ts'
 import {
   type Context,
+  createRuleList,
   type DirectiveParser,
   type Directives,
   listDirective,
   originOf,
   requireServerConfig,
 } from '../config/context.ts'
-import { RuleList } from '../config/rule-list.ts'
 import { settingOf } from '../config/section.ts'
-import { escapePath, originOfUrl } from '../request/paths.ts'
+import { originOfUrl } from '../request/paths.ts'
 import { type ApacheRequest, type Status, takeOutcome } from '../request/request.ts'
 import { splitOnce, takeOnOff, takeWords } from '../syntax/words.ts'
 import { missingUpstream } from './mistakes.ts'
 import { appendRest, fillTarget, runForSection, sourceCondition } from './path-rules.ts'
-
-export interface ProxyTarget {
-  /** The whole URL as the config builds it, without its query. */
-  url: string
-  upstream: Upstream
-  /** The path and query to send, encoded. */
-  target: string
-  timeout?: number | undefined
-}
-
-/** Escapes a path as mod_proxy does. */
-export const escapeForProxy = (bytes: string): string =>
-  escapePath(bytes).replace(/%../g, (escaped) => escaped.toUpperCase())
+import { escapeForProxy, type ProxyTarget } from './proxy-target.ts'
 
 /** Builds the target for a URL whose path is already escaped. */
 export function proxyTargetFor(
@@ -111,7 +99,7 @@ const proxyPass =
       const condition = sourceCondition(source, isPattern, context)
       const action = proxyAction(isPattern ? undefined : source, url, settings, context)
       const warnings = upstreamWarnings(url, context)
-      section.proxyPasses ??= new RuleList(context)
+      section.proxyPasses ??= createRuleList(context)
       section.proxyPasses.add({ origin: originOf(context, directive), condition, action, warnings })
       return
     }

@@ -1,18 +1,17 @@
 // mod_alias's `Redirect` and `RedirectMatch`.
-
 import type { Task } from '../../../http/task.ts'
 import type { Action } from '../../../rules/actions/action.ts'
 import type { Rule } from '../../../rules/rule.ts'
 import { mergeSlashes } from '../../../url/path.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import {
+  createRuleList,
   type DirectiveParser,
   type Directives,
   listDirective,
   originOf,
 } from '../config/context.ts'
 import { keyOfPattern } from '../config/plain-patterns.ts'
-import { RuleList } from '../config/rule-list.ts'
 import { settingOf } from '../config/section.ts'
 import { parseStringExpression } from '../expressions/words.ts'
 import { MASK, ownUrl, refuseEscape, refuseOtherSite } from '../request/inserted-text.ts'
@@ -69,7 +68,7 @@ const redirectParser =
         : redirectAction(status, (r) => appendRest(r, source, target, escapePath), false),
       warnings: redirectWarnings(source, isPattern, context),
     })
-    section.redirects ??= new RuleList(context)
+    section.redirects ??= createRuleList(context)
     const key = isPattern
       ? keyOfPattern(source)
       : { path: source.includes('//') ? mergeSlashes(source) : source, hasSubpaths: true }

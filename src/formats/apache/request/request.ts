@@ -5,8 +5,8 @@ import { getVariable, setVariable } from '../../../rules/passes/scope.ts'
 import type { Match } from '../../../rules/regex/compile.ts'
 import type { Entry, ServerScope } from '../../web-server/site-files.ts'
 import type { Section, Server, Site } from '../config/section.ts'
-import type { FileHandler } from '../modules/mime.ts'
-import type { ProxyTarget } from '../modules/proxy.ts'
+import type { FileHandler } from '../config/settings.ts'
+import type { ProxyTarget } from '../modules/proxy-target.ts'
 import type { RewriteRun } from '../modules/rewrite/state.ts'
 
 /** How a phase ends the request early: with a redirect or an error. */
@@ -19,6 +19,9 @@ export interface Status {
   /** It is a 404 because nothing is there, and not because a rule hides the path. */
   isMissingFile?: true
 }
+
+/** Who made a response. Redirects and error pages are 'built-in', and get only `Header always`. */
+export type Maker = 'file' | 'handler' | 'built-in'
 
 /** What a pass finds out. It is cleared when the request starts over. */
 interface PassState {

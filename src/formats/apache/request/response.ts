@@ -7,10 +7,7 @@ import { settingOf } from '../config/section.ts'
 import { setExpiry } from '../modules/expires.ts'
 import { editResponseHeaders } from '../modules/headers.ts'
 import { describeFile } from '../modules/mime.ts'
-import type { ApacheRequest } from './request.ts'
-
-/** Who made a response. Redirects and error pages are 'built-in', and get only `Header always`. */
-export type Maker = 'file' | 'handler' | 'built-in'
+import type { ApacheRequest, Maker } from './request.ts'
 
 export function finishResponse(r: ApacheRequest, response: Response, maker: Maker): Response {
   const { status } = response

@@ -9,15 +9,6 @@ import { settingOf } from '../../config/section.ts'
 import type { ApacheRequest, Status } from '../../request/request.ts'
 import { splitOnce, splitWords, takeChoice, takeOnOff, takeWords } from '../../syntax/words.ts'
 
-export interface AuthSettings {
-  asksForPassword?: boolean
-  realm?: string
-  passwords?: PasswordFile
-  /** The members of each group, by its name in lower case. */
-  groups?: Map<string, Set<string>>
-  forbidsKnownUsers?: boolean
-}
-
 const readFile = (name: string, context: Context): string =>
   name === '/dev/null' ? '' : readIncluded(context, name)
 

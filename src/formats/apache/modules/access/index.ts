@@ -15,11 +15,8 @@ import { AUTH_DIRECTIVES, challenge, logIn } from './basic-auth.ts'
 import { findHostRefusal, ORDER_DIRECTIVES, satisfiesAny } from './order.ts'
 import { authorize, methodTest, REQUIRE_DIRECTIVES, requireContainers } from './require.ts'
 
-/** Returns the status with which a request is refused, or undefined if it may go on. */
-export type Precondition = (r: ApacheRequest) => number | undefined
-
 const precondition =
-  (parse: (args: string) => Precondition): DirectiveParser =>
+  (parse: (args: string) => (r: ApacheRequest) => number | undefined): DirectiveParser =>
   (args, context, directive) => {
     const entry = { check: parse(args), rule: listDirective(context, directive) }
     context.section.preconditions ??= new Map()

@@ -7,35 +7,13 @@ import {
   type DirectiveParser,
   type Directives,
   listDirective,
-  type MethodTest,
 } from '../../config/context.ts'
 import { settingOf } from '../../config/section.ts'
+import type { Clients, LimitedRules } from '../../config/settings.ts'
 import { type ApacheRequest, getEnv } from '../../request/request.ts'
 import type { Directive } from '../../syntax/directives.ts'
 import { takeChoice, takeWords } from '../../syntax/words.ts'
 import { AddressSet, LOOPBACK } from './addresses.ts'
-
-/** The clients that some `Allow` or `Deny` lines name. */
-interface Clients {
-  hasAll: boolean
-  addresses: AddressSet
-  /** Names of variables, with `!` before one that must not be set. */
-  variables: string[]
-}
-
-/** The lines of one `<Limit>`, or those outside any. */
-interface LimitedRules {
-  allow: Clients
-  deny: Clients
-  deniesByDefault?: boolean
-  isEitherEnough?: boolean
-}
-
-export interface HostRules {
-  /** The section's first line of this kind, for `explain`. */
-  rule: Rule
-  byLimit: Map<MethodTest | undefined, LimitedRules>
-}
 
 const noClients = (): Clients => ({ hasAll: false, addresses: new AddressSet(), variables: [] })
 

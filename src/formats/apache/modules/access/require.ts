@@ -1,18 +1,16 @@
 // mod_authz_core: `Require`, and the containers `<RequireAll>`, `<RequireAny>` and `<RequireNone>`.
 // A section's lines are alternatives, and replace those of the outer sections.
 import { type Task, wait } from '../../../../http/task.ts'
-import type { MatchResult } from '../../../../rules/conditions/condition.ts'
-import type { Rule } from '../../../../rules/rule.ts'
 import { rejectRule } from '../../../reading/invalid-rule.ts'
 import {
   type Context,
   type DirectiveParser,
   type Directives,
   listDirective,
-  type MethodTest,
 } from '../../config/context.ts'
 import type { LoadChildren } from '../../config/preprocessor.ts'
 import { settingOf } from '../../config/section.ts'
+import type { MethodTest, RequireGroup, RequireLine } from '../../config/settings.ts'
 import { parseExpression } from '../../expressions/parse.ts'
 import { type ApacheRequest, getEnv } from '../../request/request.ts'
 import type { Directive } from '../../syntax/directives.ts'
@@ -21,23 +19,6 @@ import { AddressSet, LOOPBACK, parseAddresses } from './addresses.ts'
 
 /** A line that is 'neutral' has no say. If no line has one, access is denied. */
 type Verdict = 'granted' | 'denied' | 'needs user' | 'neutral'
-
-interface RequireLine {
-  test(r: ApacheRequest): MatchResult
-  /** Until a user has logged in, the line's failure is not final. */
-  needsUser?: boolean
-  addresses?: AddressSet
-  isNegated?: boolean
-  limit?: MethodTest | undefined
-}
-
-export interface RequireGroup {
-  needsAll: boolean
-  isNegated?: boolean
-  members: (RequireGroup | RequireLine)[]
-  /** The group's first line, for `explain`. */
-  rule: Rule
-}
 
 /** Apache treats HEAD as GET wherever a config lists methods. */
 export function methodTest(methods: readonly string[]): MethodTest {
@@ -56,7 +37,7 @@ function parseLine(kind: string, rest: string, context: Context): RequireLine {
     case 'ip': {
       if (words.length === 0) rejectRule('write it as Require ip 192.0.2.0/24')
       const addresses = new AddressSet().add(words)
-      return { test: (r) => addresses.has(r.c.clientIp), addresses }
+      return { test: (r: ApacheRequest) => addresses.has(r.c.clientIp), addresses }
     }
     case 'host':
     case 'local': {
@@ -65,29 +46,38 @@ function parseLine(kind: string, rest: string, context: Context): RequireLine {
         ...LOOPBACK,
       ])
       if (words.some((word) => word !== 'localhost')) rejectRule('write addresses after Require ip')
-      return { test: (r) => includes(r.c.clientIp) }
+      return { test: (r: ApacheRequest) => includes(r.c.clientIp) }
     }
     case 'env':
-      return { test: (r) => words.some((name) => getEnv(r, name) !== undefined) }
+      return { test: (r: ApacheRequest) => words.some((name) => getEnv(r, name) !== undefined) }
     case 'method': {
       const isListed = methodTest(words)
-      return { test: (r) => isListed(r.method) }
+      return { test: (r: ApacheRequest) => isListed(r.method) }
     }
     case 'ssl':
-      return { test: (r) => r.c.scheme === 'https' }
+      return { test: (r: ApacheRequest) => r.c.scheme === 'https' }
     case 'expr': {
       const condition = parseExpression(rest.replace(/^"(.*)"$/, '$1'), context)
-      return { test: (r) => condition.test(r), needsUser: rest.includes('REMOTE_USER') }
+      return {
+        test: (r: ApacheRequest) => condition.test(r),
+        needsUser: rest.includes('REMOTE_USER'),
+      }
     }
     case 'valid-user':
-      return { test: (r) => r.user !== undefined, needsUser: true }
+      return { test: (r: ApacheRequest) => r.user !== undefined, needsUser: true }
     case 'user':
-      return { test: ({ user }) => user !== undefined && words.includes(user), needsUser: true }
+      return {
+        test: ({ user }: ApacheRequest) => user !== undefined && words.includes(user),
+        needsUser: true,
+      }
     case 'group': {
       const isMember = (r: ApacheRequest, group: string): boolean =>
         r.user !== undefined &&
         settingOf(r, 'groups')?.get(group.toLowerCase())?.has(r.user) === true
-      return { test: (r) => words.some((group) => isMember(r, group)), needsUser: true }
+      return {
+        test: (r: ApacheRequest) => words.some((group) => isMember(r, group)),
+        needsUser: true,
+      }
     }
     default:
       return rejectRule(

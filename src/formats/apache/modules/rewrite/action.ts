@@ -11,9 +11,10 @@ import { type ApacheRequest, isRedirect } from '../../request/request.ts'
 import type { Directive } from '../../syntax/directives.ts'
 import { parseHandler } from '../mime.ts'
 import { proxyTargetFor } from '../proxy.ts'
+import { subjectOf, urlOfFilename } from './filenames.ts'
 import type { Flags } from './flags.ts'
 import { parseSideEffects } from './side-effects.ts'
-import { type RewriteRun, RewriteStop, subjectOf, urlOfFilename } from './state.ts'
+import { type RewriteRun, RewriteStop } from './state.ts'
 import { type EscapeGroup, parseTemplate } from './template.ts'
 
 interface RuleEffect {

@@ -4,43 +4,18 @@
 import { mergeSlashes } from '../../../../url/path.ts'
 import { RuleError, rejectRule } from '../../../reading/invalid-rule.ts'
 import type { Context, Directives } from '../../config/context.ts'
-import type { RuleList } from '../../config/rule-list.ts'
 import { splitWords, takeOnOff, takeWords } from '../../syntax/words.ts'
 import { parseCondition, type RewriteCondition } from './conditions.ts'
-import type { Flags } from './flags.ts'
 import { defineMap } from './maps.ts'
-import { addRule } from './rule.ts'
-
-/** A section has these as soon as it has any directive of mod_rewrite. */
-export interface RewriteSettings {
-  isOn?: boolean
-  /** `RewriteBase`, with a final slash. */
-  base?: string
-  /** `RewriteOptions`, in lower case. */
-  options?: Set<string>
-  rules?: RuleList
-  /** The disk path that is stripped before a pattern is tried. Only a folder's rules have one. */
-  prefix: string | undefined
-  /** The disk path against which a relative target is resolved. */
-  folder: string | undefined
-
-  // The rest is needed only while the section is read.
-  /** The conditions that wait for their rule. Undefined stands for one that is invalid. */
-  pending: (RewriteCondition | undefined)[]
-  /** The flags of the last rule, if they include `C`. */
-  openChain?: Flags | undefined
-  /** The last rule had the flag `C`, and was invalid. */
-  isChainBroken?: boolean
-  /** A rule has changed the URL without ending the list, so later rules may see any text. */
-  mayHaveRewritten?: boolean
-}
+import { addRule, type RewriteDraft } from './rule.ts'
 
 const OPTION =
   /^(?:inherit(?:down)?(?:before)?|ignoreinherit|allownoslash|mergebase|allowanyuri|ignorecontextinfo|legacyprefixdocroot|longurloptimization|maxredirects=\d+)$/
 
-function settingsOf({ section, folder }: Context): RewriteSettings {
-  section.rewrite ??= { prefix: section.directory, folder, pending: [] }
-  return section.rewrite
+function settingsOf({ section, folder }: Context): RewriteDraft {
+  const empty: RewriteDraft = { prefix: section.directory, folder, pending: [] }
+  section.rewrite ??= empty
+  return section.rewrite as RewriteDraft
 }
 
 export const REWRITE_DIRECTIVES: Directives = {

@@ -2,7 +2,7 @@
 // the rules of the outer sections, unless `RewriteOptions` says that it inherits them.
 import type { RuleList } from '../../config/rule-list.ts'
 import type { Section } from '../../config/section.ts'
-import type { RewriteSettings } from './index.ts'
+import type { RewriteSettings } from '../../config/settings.ts'
 
 /** Inherited rules run as if they stood in the innermost section, with its prefix and its base. */
 export interface MergedRules extends Pick<RewriteSettings, 'prefix' | 'folder'> {

@@ -2,14 +2,9 @@
 import { textToBytes } from '../../../../url/bytes.ts'
 import { rejectRule } from '../../../reading/invalid-rule.ts'
 import { type Context, readIncluded, requireServerConfig } from '../../config/context.ts'
+import type { RewriteMap } from '../../config/settings.ts'
 import { escapePath, toLower, toUpper, unescapeBytes } from '../../request/paths.ts'
 import { splitOnce, takeWords } from '../../syntax/words.ts'
-
-export interface RewriteMap {
-  lookUp(key: string): string | undefined
-  /** Its values were written by the site's owner, and hold no text from the key. */
-  isTable: boolean
-}
 
 const FUNCTIONS = new Map([
   ['int:tolower', toLower],

@@ -5,9 +5,9 @@ import { allOf } from '../../../../rules/conditions/logic.ts'
 import type { Match, Regex } from '../../../../rules/regex/compile.ts'
 import type { Rule, RuleWarning } from '../../../../rules/rule.ts'
 import { rejectRule } from '../../../reading/invalid-rule.ts'
-import { type Context, compilePattern, originOf } from '../../config/context.ts'
+import { type Context, compilePattern, createRuleList, originOf } from '../../config/context.ts'
 import { keyOfPattern } from '../../config/plain-patterns.ts'
-import { RuleList } from '../../config/rule-list.ts'
+import type { RewriteSettings } from '../../config/settings.ts'
 import { conditionOf } from '../../expressions/parse.ts'
 import { originOfUrl } from '../../request/paths.ts'
 import { type ApacheRequest, isRedirect } from '../../request/request.ts'
@@ -18,13 +18,24 @@ import { upstreamWarnings } from '../proxy.ts'
 import { rewriteAction } from './action.ts'
 import { joinConditions, type RewriteCondition } from './conditions.ts'
 import { type Flags, parseFlags } from './flags.ts'
-import type { RewriteSettings } from './index.ts'
 import type { RewriteRun } from './state.ts'
+
+/** A section's settings, with what is needed only while the section is read. */
+export interface RewriteDraft extends RewriteSettings {
+  /** The conditions that wait for their rule. Undefined stands for one that is invalid. */
+  pending: (RewriteCondition | undefined)[]
+  /** The flags of the last rule, if they include `C`. */
+  openChain?: Flags | undefined
+  /** The last rule had the flag `C`, and was invalid. */
+  isChainBroken?: boolean
+  /** A rule has changed the URL without ending the list, so later rules may see any text. */
+  mayHaveRewritten?: boolean
+}
 
 interface WrittenRule {
   args: string
   conditions: RewriteCondition[]
-  settings: RewriteSettings
+  settings: RewriteDraft
   context: Context
   directive: Directive
 }
@@ -45,11 +56,8 @@ export function addRule(written: WrittenRule): void {
     settings.isChainBroken = false
     rejectRule('it is chained to an invalid rule: correct that line')
   }
-  if (!settings.rules) {
-    settings.rules = new RuleList(context)
-    // A rule may be meant for a URL that another rule has built, or for a folder that inherits it.
-    settings.rules.isPredictable = () => !settings.mayHaveRewritten && !settings.options
-  }
+  // A rule may be meant for a URL that another rule has built, or for a folder that inherits it.
+  settings.rules ??= createRuleList(context, () => !settings.mayHaveRewritten && !settings.options)
   const { rules, openChain, mayHaveRewritten } = settings
   const place = { number: rules.length, openChain, mayHaveRewritten }
   const isPlain =

@@ -5,9 +5,10 @@ import { runBlock } from '../../../../rules/passes/block.ts'
 import { traceEvent } from '../../../../rules/passes/trace.ts'
 import { escapePath, normalizePath, originOfUrl } from '../../request/paths.ts'
 import { type ApacheRequest, type Status, serverSections } from '../../request/request.ts'
-import { escapeForProxy } from '../proxy.ts'
+import { escapeForProxy } from '../proxy-target.ts'
+import { subjectOf, urlOfFilename } from './filenames.ts'
 import { mergeRules } from './inherit.ts'
-import { type RewriteRun, RewriteStop, startRun, subjectOf, urlOfFilename } from './state.ts'
+import { type RewriteRun, RewriteStop, startRun } from './state.ts'
 
 export function* rewriteInServer(r: ApacheRequest): Task<Status | undefined> {
   const rules = mergeRules(serverSections(r), 'server')
