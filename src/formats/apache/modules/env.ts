@@ -25,8 +25,11 @@ function attributeReader(name: string, context: Context): Reader {
     return (r) => getEnvUnlessSent(r, name) ?? readVaryingHeader(r, name) ?? ''
   }
   const names = compilePattern(context, name, true)
+  // If no header matches, the one that the pattern spells out still belongs in `Vary`.
+  const spelledOut = /^\^([\w-]+)\$?$/.exec(name)?.[1]
   return (r) => {
-    const found = [...r.c.request.headers.keys()].findLast((header) => names.find(header, 0))
+    const sent = [...r.c.request.headers.keys()]
+    const found = sent.findLast((header) => names.find(header, 0)) ?? spelledOut
     return (found && readVaryingHeader(r, found)) || ''
   }
 }

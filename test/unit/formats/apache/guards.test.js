@@ -68,6 +68,13 @@ test('a group cannot choose the site of an error document', async () => {
   expect(await statusOf(appOf(text), '/.evil.test')).toBe(400)
 })
 
+test('a header that SetEnvIf names with anchors is in Vary, even if it was not sent', async () => {
+  const app = appOf('SetEnvIf ^X-Bot$ yes no\nDeny from env=no')
+  const { headers } = await app.fetch(new Request('http://a.test/a.html'))
+  expect(headers.get('vary')).toBe('X-Bot')
+  expect(await statusOf(app, '/a.html', { headers: { 'x-bot': 'yes' } })).toBe(403)
+})
+
 describe('other spellings of a route', () => {
   const LAX = { caseInsensitive: true, redirectBehavior: 'useHandler' }
 
