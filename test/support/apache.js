@@ -103,6 +103,13 @@ export async function startApache(sites, { hasProxy = false, passwords = '' } = 
     await sleep(100)
   }
 
+  const errors = () => readFileSync(`${folder}/errors`, 'utf8')
+
+  /** When a fallback is redirected, Apache may overwrite the location, and then refuse to send it. */
+  const hasGarbledFallback = ({ config, htaccess }) =>
+    [config, ...Object.values(htaccess)].some((text) => text.includes('FallbackResource')) &&
+    errors().trimEnd().split('\n').at(-1).includes("AH02430: Response header 'Location'")
+
   /** Returns the requests for which the two servers differ, with both responses. */
   async function compare(number, requests) {
     const site = placed[number]
@@ -140,6 +147,7 @@ export async function startApache(sites, { hasProxy = false, passwords = '' } = 
       )
       // A rule that keeps doubling the URL runs into the Router's limit before the disk's.
       if (ours.status === 414) continue
+      if (theirs.status === 500 && ours.location && hasGarbledFallback(site)) continue
       if (ours.location) ours.location = ours.location.replaceAll(site.root, '')
       if (JSON.stringify(ours) !== JSON.stringify(theirs)) differences.push({ sent, ours, theirs })
     }
@@ -154,7 +162,7 @@ export async function startApache(sites, { hasProxy = false, passwords = '' } = 
     upstream.close()
     rmSync(folder, { recursive: true })
   }
-  return { port, compare, stop, errors: () => readFileSync(`${folder}/errors`, 'utf8') }
+  return { port, compare, stop, errors }
 }
 
 /** Keeps what both servers should agree on. The body counts if it is a file's or the upstream's. */
