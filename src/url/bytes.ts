@@ -45,3 +45,7 @@ export function escapeBytes(bytes: string, unsafe: RegExp, hexCase: 'upper' | 'l
     return hexCase === 'upper' ? escaped.toUpperCase() : escaped
   })
 }
+
+/** Lower-cases the ASCII letters only, since other bytes are parts of characters. */
+export const lowerCaseAscii = (bytes: string): string =>
+  /[A-Z]/.test(bytes) ? bytes.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : bytes

@@ -1,9 +1,11 @@
 // The containers that open a section: `<VirtualHost>`, `<Directory>`, `<Files>`, `<Location>`,
 // `<Proxy>` and `<If>`. request/walk.ts finds the sections that apply to a request.
+
 import type { Condition } from '../../../rules/conditions/condition.ts'
 import type { Regex } from '../../../rules/regex/compile.ts'
 import { mergeSlashes } from '../../../url/path.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
+import { reachOf } from '../../web-server/reach.ts'
 import { parseExpression } from '../expressions/parse.ts'
 import { matchPrefix, normalizePath } from '../request/paths.ts'
 import type { Directive } from '../syntax/directives.ts'
@@ -95,7 +97,12 @@ export function sectionContainers(loadChildren: LoadChildren): Directives {
       const { site } = context.load
       if (context.server !== site.main) rejectRule('it is inside another: close that one first')
       const addresses = takeWords(args, 1, Infinity, '<VirtualHost *:80>')
-      const server = createServer(addresses.map((address) => /:(\d+)$/.exec(address)?.[1] ?? '*'))
+      const server = createServer(
+        addresses.map((address) => ({
+          port: /:(\d+)$/.exec(address)?.[1] ?? '*',
+          reach: reachOf(address),
+        })),
+      )
       site.virtualHosts.push(server)
       loadChildren(children, { ...context, server, section: server.section })
     },

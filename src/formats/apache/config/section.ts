@@ -4,9 +4,11 @@
 //
 // Apache merges the sections that apply to a request into one. Here they stay a list, outermost
 // first, and each module reads the list as its own merge would.
+
 import type { Condition } from '../../../rules/conditions/condition.ts'
 import type { Rule } from '../../../rules/rule.ts'
 import type { Upstream } from '../../upstreams/index.ts'
+import type { Reach } from '../../web-server/reach.ts'
 import type { RuleList } from './rule-list.ts'
 import type {
   AuthSettings,
@@ -92,8 +94,8 @@ export interface Matched {
 
 /** The main server, or a `<VirtualHost>`. */
 export interface Server {
-  /** Ports as they are written, or `*`. */
-  ports: string[]
+  /** What `<VirtualHost>` names, such as `*:80`. A port that is not given is `*`. */
+  addresses: { port: string; reach: Reach }[]
   usesTls?: boolean
   /** `ServerName` and `ServerAlias`, in lower case. They may have wildcards. */
   hostNames: string[]
@@ -125,8 +127,8 @@ export interface Site {
   listed: (RuleList | Rule)[]
 }
 
-export const createServer = (ports: string[]): Server => ({
-  ports,
+export const createServer = (addresses: Server['addresses']): Server => ({
+  addresses,
   hostNames: [],
   section: { isServer: true },
   directories: new Map(),

@@ -1,7 +1,7 @@
 // The values of an expression: numbers, quoted strings, variables and calls of functions.
-import { escapeBytes } from '../../../url/bytes.ts'
+import { escapeBytes, lowerCaseAscii } from '../../../url/bytes.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
-import { escapePath, toLower, toUpper, unescapeBytes } from '../request/paths.ts'
+import { escapePath, toUpper, unescapeBytes } from '../request/paths.ts'
 import { type ApacheRequest, getEnv } from '../request/request.ts'
 import { splitOnce } from '../syntax/words.ts'
 import { findVariable, headerReader, type Reader } from './variables.ts'
@@ -53,7 +53,7 @@ const FUNCTIONS = new Map<string, StringFunction>([
   ['env', envFunction],
   ['reqenv', envFunction],
   ['v', envFunction],
-  ['tolower', toLower],
+  ['tolower', lowerCaseAscii],
   ['toupper', toUpper],
   ['escape', escapePath],
   ['unescape', (text) => text.replace(/%(?!2f)[\da-f]{2}/gi, unescapeBytes)],

@@ -14,8 +14,6 @@ export const unescapeBytes = (bytes: string): string =>
   bytes.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)))
 
 /** Changes the case of ASCII letters only, since other bytes are parts of UTF-8. */
-export const toLower = (bytes: string): string =>
-  bytes.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
 export const toUpper = (bytes: string): string =>
   bytes.replace(/[a-z]+/g, (letters) => letters.toUpperCase())
 

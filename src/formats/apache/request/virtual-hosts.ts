@@ -7,11 +7,35 @@ import { hasWildcard, wildcardsToPattern } from '../syntax/words.ts'
 
 type FindServer = (name: string) => Server | undefined
 
-const usesTls = (server: Server): boolean => server.usesTls ?? server.ports.includes('443')
-const takesAnyPort = ({ ports }: Server): boolean =>
-  ports.includes('*') || (ports.includes('80') && ports.includes('443'))
+type Address = Server['addresses'][number]
 
-export function createServerChoice({ main, virtualHosts }: Site): (c: LayerContext) => Server {
+const hasPort = ({ addresses }: Server, wanted: string): boolean =>
+  addresses.some(({ port }) => port === wanted)
+const usesTls = (server: Server): boolean => server.usesTls ?? hasPort(server, '443')
+const takesAnyPort = (server: Server): boolean =>
+  hasPort(server, '*') || (hasPort(server, '80') && hasPort(server, '443'))
+
+/**
+ * Leaves out the hosts that may never have been public, such as one on `127.0.0.1:8080` beside one on
+ * `*:443`. A test that every address fails is ignored, so a container's `*:8080` still serves.
+ */
+function keepPublic(hosts: Server[]): Server[] {
+  const all = hosts.flatMap(({ addresses }) => addresses)
+  const openPorts = new Set(all.filter(({ reach }) => reach === 'anyone').map(({ port }) => port))
+  const tests: ((address: Address) => boolean)[] = [
+    ({ reach }) => reach !== 'machine',
+    ({ reach, port }) => reach === 'anyone' || !(openPorts.has(port) || openPorts.has('*')),
+    ({ port }) => ['80', '443', '*'].includes(port),
+  ]
+  const kept = new Set(
+    tests.reduce((left, test) => (left.some(test) ? left.filter(test) : left), all),
+  )
+  return hosts.filter(({ addresses }) => addresses.some((address) => kept.has(address)))
+}
+
+export function createServerChoice(site: Site): (c: LayerContext) => Server {
+  const { main } = site
+  const virtualHosts = keepPublic(site.virtualHosts)
   if (virtualHosts.length === 0) return () => main
   const [chooseForHttp, chooseForHttps] = [false, true].map((isTls) => {
     const fitting = virtualHosts.filter((host) => takesAnyPort(host) || usesTls(host) === isTls)

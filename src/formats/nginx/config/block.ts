@@ -1,6 +1,8 @@
 // What a loaded config consists of: servers, which hold blocks, which have settings.
+
 import type { Task } from '../../../http/task.ts'
 import type { Upstream } from '../../upstreams/index.ts'
+import type { Reach } from '../../web-server/reach.ts'
 import type { Locations } from '../locations/table.ts'
 import type { PatternList } from '../patterns.ts'
 import type { Directive } from '../syntax/parse.ts'
@@ -34,7 +36,7 @@ export interface Listen {
   isTls: boolean
   isDefault: boolean
   /** Who can connect: the server's own machine, a private network, or anyone. */
-  reach: 'machine' | 'network' | 'anyone'
+  reach: Reach
 }
 
 /** Undefined goes on with the next instruction, and 'stop' ends the script. Anything else ends the pass. */

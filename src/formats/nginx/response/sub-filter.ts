@@ -1,11 +1,13 @@
 // `sub_filter`: replaces text in a response's body while it streams.
+
 import { editHeaders } from '../../../http/copy-response.ts'
+import { lowerCaseAscii } from '../../../url/bytes.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import { ownList } from '../config/block.ts'
 import { type DirectiveTypes, setting } from '../config/loader.ts'
 import type { Settings } from '../config/settings.ts'
 import type { NginxScope } from '../scope.ts'
-import { lowerCaseAscii, parseFlag } from '../syntax/values.ts'
+import { parseFlag } from '../syntax/values.ts'
 import { fill, fillAsMarkup } from '../variables/template.ts'
 import { isAmong, isMarkup, typeList } from './content-type.ts'
 import { toUint8Array } from './status.ts'

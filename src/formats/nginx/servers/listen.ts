@@ -1,18 +1,17 @@
 // Loads `server` blocks, and the directives by which choose.ts tells them apart.
+import { lowerCaseAscii } from '../../../url/bytes.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
+import { reachOf } from '../../web-server/reach.ts'
 import type { Listen } from '../config/block.ts'
 import { type Block, createBlock } from '../config/block.ts'
 import { type DirectiveTypes, ONE_OR_MORE, setting } from '../config/loader.ts'
 import { compilePattern } from '../patterns.ts'
-import { lowerCaseAscii, parseFlag, quoted } from '../syntax/values.ts'
+import { parseFlag, quoted } from '../syntax/values.ts'
 
 const PLAIN_PORT: Listen = { port: 80, isTls: false, isDefault: false, reach: 'anyone' }
 
 const LISTEN_OPTION =
   /^(?:default|default_server|ssl|http2|spdy|quic|proxy_protocol|deferred|bind|reuseport|multipath|\w+=.*|\$.*)$/
-
-const PRIVATE_ADDRESS =
-  /^(?:10|192\.168|172\.(?:1[6-9]|2\d|3[01])|100\.(?:6[4-9]|[7-9]\d|1[01]\d|12[0-7]))\.|^\[f[cde]/i
 
 export const listensOf = (server: Block): Listen[] => server.listens ?? [PLAIN_PORT]
 
@@ -20,11 +19,6 @@ export const listensOf = (server: Block): Listen[] => server.listens ?? [PLAIN_P
 function portOf(address: string): Listen['port'] | undefined {
   const digits = /(?:^|:|:-)(\d+)\}?$/.exec(address)?.[1]
   return digits ? Number(digits) : /\$\{?\w+\}?$/.exec(address)?.[0]
-}
-
-function reachOf(address: string): Listen['reach'] {
-  if (/^(?:127\.|localhost|\[::1\]|unix:)/i.test(address)) return 'machine'
-  return PRIVATE_ADDRESS.test(address) ? 'network' : 'anyone'
 }
 
 export const SERVER_DIRECTIVES: DirectiveTypes = {

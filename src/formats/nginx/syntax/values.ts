@@ -6,10 +6,6 @@ import { rejectRule } from '../../reading/invalid-rule.ts'
 /** Quotes a word of the config for a message. */
 export const quoted = (word: string): string => JSON.stringify(bytesToText(word))
 
-/** Unlike `toLowerCase`, this leaves the bytes of UTF-8 text alone, as nginx does. */
-export const lowerCaseAscii = (bytes: string): string =>
-  /[A-Z]/.test(bytes) ? bytes.replace(/[A-Z]+/g, (run) => run.toLowerCase()) : bytes
-
 export function parseChoice<Choice extends string>(word: string, ...choices: Choice[]): Choice {
   return (
     choices.find((choice) => choice === word.toLowerCase()) ??

@@ -1,16 +1,16 @@
 // `map`: a variable whose value is looked up on first use, and then kept for the request.
+
 import { HttpError } from '../../../http/http-error.ts'
 import { setVariable } from '../../../rules/passes/scope.ts'
 import { traceEvent } from '../../../rules/passes/trace.ts'
 import { labelOf } from '../../../rules/rule.ts'
-import { bytesToText } from '../../../url/bytes.ts'
+import { bytesToText, lowerCaseAscii } from '../../../url/bytes.ts'
 import { rejectRule } from '../../reading/invalid-rule.ts'
 import { type DirectiveTypes, type Loader, originOf } from '../config/loader.ts'
 import { PatternList } from '../patterns.ts'
 import type { NginxScope } from '../scope.ts'
 import { HostNames } from '../servers/host-names.ts'
 import type { Directive } from '../syntax/parse.ts'
-import { lowerCaseAscii } from '../syntax/values.ts'
 import { parseVariableName } from './index.ts'
 import { assign, fill, type Template } from './template.ts'
 

@@ -104,3 +104,20 @@ describe('other spellings of a route', () => {
     },
   )
 })
+
+test.each([
+  ['127.0.0.1:80', '*:80', '/public'],
+  ['10.0.0.5:80', '*:80', '/public'],
+  ['*:8081', '*:443', '/public'],
+  ['10.0.0.5:443', '*:80', '/private'],
+  ['*:8081', '*:8080', '/private'],
+])(
+  'a request for the virtual host on %s, beside one on %s, goes to %s',
+  async (own, other, path) => {
+    const host = (address, name) =>
+      `<VirtualHost ${address}>\nServerName ${name}.test\nRedirect /a https://b.test/${name}\n</VirtualHost>\n`
+    const app = apacheApp({ config: host(own, 'private') + host(other, 'public') })
+    const response = await app.request('http://private.test/a')
+    expect(response.headers.get('location')).toBe(`https://b.test${path}`)
+  },
+)

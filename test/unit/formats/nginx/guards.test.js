@@ -94,6 +94,12 @@ describe("the app's routes", () => {
     expect(await ask(app, '/api/v1/open')).toBe('200 secret')
   })
 
+  test('are guarded in the case of the text beside a param', async () => {
+    const config = 'location = /Users.csv { deny all; }'
+    const app = nginxSite(config, { router: { caseInsensitive: true } }).get('/:name.csv', secret)
+    expect(await ask(app, '/Users.CSV')).toBe('403 Forbidden')
+  })
+
   test('do not loop on a redirect between two spellings', async () => {
     const config = 'location = /admin { return 301 /ADMIN; }'
     const app = nginxSite(config, { router: { caseInsensitive: true } }).get('/admin', secret)

@@ -1,17 +1,17 @@
 // `RewriteCond`. A rule's conditions must all hold, except that `[OR]` joins one with the next.
+
 import { andThen } from '../../../../http/maybe-promise.ts'
 import type { Condition, MatchResult } from '../../../../rules/conditions/condition.ts'
 import { allOf, anyOf } from '../../../../rules/conditions/logic.ts'
 import type { Dimension, PartitionKey } from '../../../../rules/index/prefilter.ts'
 import { traceEvent } from '../../../../rules/passes/trace.ts'
 import { labelOf, type RuleOrigin } from '../../../../rules/rule.ts'
-import { bytesToText } from '../../../../url/bytes.ts'
+import { bytesToText, lowerCaseAscii } from '../../../../url/bytes.ts'
 import { rejectRule } from '../../../reading/invalid-rule.ts'
 import { type Context, compilePattern } from '../../config/context.ts'
 import { compare, testFile, toInteger } from '../../expressions/operators.ts'
 import { conditionOf, parseExpression } from '../../expressions/parse.ts'
 import type { Expansion } from '../../request/inserted-text.ts'
-import { toLower } from '../../request/paths.ts'
 import type { ApacheRequest } from '../../request/request.ts'
 import type { Directive } from '../../syntax/directives.ts'
 import { splitRewriteWords } from '../../syntax/words.ts'
@@ -87,7 +87,8 @@ function parseTest(
     pattern.length > 1 ? (/^([<>]=?|=)(.*)$/s.exec(pattern) ?? []) : []
   if (operator) {
     const right = operator === '=' && operand === '""' ? '' : operand
-    if (ignoresCase) return ({ text }) => compare(toLower(text), operator, toLower(right))
+    if (ignoresCase)
+      return ({ text }) => compare(lowerCaseAscii(text), operator, lowerCaseAscii(right))
     // Without NC, Apache sorts a shorter text before a longer one.
     return ({ text }) =>
       text.length === right.length

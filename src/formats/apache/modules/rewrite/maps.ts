@@ -1,13 +1,13 @@
 // `RewriteMap`: a table from a text file, or one of Apache's built-in functions.
-import { textToBytes } from '../../../../url/bytes.ts'
+import { lowerCaseAscii, textToBytes } from '../../../../url/bytes.ts'
 import { rejectRule } from '../../../reading/invalid-rule.ts'
 import { type Context, readIncluded, requireServerConfig } from '../../config/context.ts'
 import type { RewriteMap } from '../../config/settings.ts'
-import { escapePath, toLower, toUpper, unescapeBytes } from '../../request/paths.ts'
+import { escapePath, toUpper, unescapeBytes } from '../../request/paths.ts'
 import { splitOnce, takeWords } from '../../syntax/words.ts'
 
 const FUNCTIONS = new Map([
-  ['int:tolower', toLower],
+  ['int:tolower', lowerCaseAscii],
   ['int:toupper', toUpper],
   ['int:escape', escapePath],
   ['int:unescape', unescapeBytes],
