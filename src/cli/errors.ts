@@ -11,7 +11,7 @@ export function fail(message: string): never {
 
 /** A multiple-choice question whose answer is the value of a flag. */
 export interface Question {
-  flag: 'dialect' | 'files'
+  flag: 'dialect' | 'files' | 'config'
   text: string
   choices: readonly string[]
 }

@@ -1,8 +1,9 @@
 /** What `preroute --help` prints. Lines stay within 80 columns, so that no terminal wraps them. */
 export const HELP: string = `preroute runs a site's redirects, rewrites and headers on Cloudflare Workers,
 Deno, Bun or Node. It reads _redirects, _headers, netlify.toml, vercel.json,
-vercel.toml, vercel.ts, Caddyfile, caddy.json, and lists of redirects in CSV or
-Excel files. It can test them before you deploy.
+vercel.toml, vercel.ts, Caddyfile, caddy.json, .htaccess, Apache and nginx
+configs, and lists of redirects in CSV or Excel files. It can test them before
+you deploy.
 
 Usage: preroute COMMAND [PATH] [FLAGS]
 
@@ -34,8 +35,10 @@ Flags for every command
   --files DIR           The folder of files that the site publishes, such as
                         dist or public
   --dialect NAME        The platform that the rules were written for: netlify,
-                        cloudflare, cloudflare-pages, vercel or caddy
+                        cloudflare, cloudflare-pages, vercel, caddy, apache or
+                        nginx
   --platform NAME       The same as --dialect
+  --config FILE         The config of an Apache or nginx server
   --app FILE            The module with your own routes, such as server.ts
   --columns OLD,NEW     A list's columns with the old and the new URL, by header
                         or by number from 1, as in "Old URL,2"

@@ -29,7 +29,7 @@ interface Command {
 }
 
 /** The flags that describe the site. Every subcommand takes them, unless it loads no site. */
-const SITE_FLAGS: (keyof Flags)[] = ['files', 'dialect', 'columns', 'app']
+const SITE_FLAGS: (keyof Flags)[] = ['files', 'dialect', 'columns', 'config', 'app']
 
 const COMMANDS = new Map<string, Command>([
   ['init', { flags: ['target'], run: runInit }],

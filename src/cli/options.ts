@@ -8,6 +8,7 @@ import { fail } from './errors.ts'
 export interface Flags {
   files?: string
   dialect?: string
+  config?: string
   app?: string
   target?: string
   columns?: string
@@ -40,6 +41,7 @@ const FLAGS = {
   dialect: TEXT,
   // An alias of `--dialect`, because preroute.json calls that setting `platform`.
   platform: TEXT,
+  config: TEXT,
   app: TEXT,
   target: TEXT,
   columns: TEXT,

@@ -9,48 +9,52 @@ import { type Layer, named } from '../router/layer.ts'
 import type { Middleware } from '../router/types.ts'
 import { matchesHost, parseHostPattern } from '../url/configured-host.ts'
 
-/** What the command has learned from a site's Caddy config. */
-export interface CaddySite {
+/** Which hosts a config serves, and what a request for another is taken for. */
+export interface SiteHosts {
   /** The hosts that the config serves. Undefined if it serves every host. */
   hosts?: string[] | undefined
   /** The host whose routes apply to a request for an unknown host, such as a preview address. */
   assumedHost?: string | undefined
   /** With several servers, the scheme of the server that such a request is taken to be for. */
   assumedScheme?: string | undefined
+}
+
+/** What the command has learned from a site's Caddy config. */
+export interface CaddySite extends SiteHosts {
   /** Whether the config has a `file_server` handler. */
   hasFileServer: boolean
 }
 
 /**
- * Wraps the `caddyRoutes` step. A request for a host that the config does not serve is treated as a
+ * Wraps a config's step. A request for a host that the config does not serve is treated as a
  * request for `assumedHost`, or is refused with 421 if there is no assumed host.
  */
 export function restrictToHosts(
-  caddyStep: Layer,
-  { hosts, assumedHost, assumedScheme }: CaddySite,
+  configStep: Layer,
+  { hosts, assumedHost, assumedScheme }: SiteHosts,
 ): Layer | Middleware {
-  if (!hosts) return caddyStep
+  if (!hosts) return configStep
   const patterns = hosts.flatMap((host) => parseHostPattern(host) ?? [])
   const step: Layer = (c, next) => {
     const { host, scheme } = c
-    if (patterns.some((pattern) => matchesHost(pattern, host, scheme))) return caddyStep(c, next)
+    if (patterns.some((pattern) => matchesHost(pattern, host, scheme))) return configStep(c, next)
     if (!assumedHost) {
       throw new HttpError(
         421,
         'This host is not one of the site. To serve it, set "host" in preroute.json',
       )
     }
-    // Only Caddy's routes see the assumed origin. Later layers get the real one back.
+    // Only the config sees the assumed origin. Later layers get the real one back.
     c.scheme = assumedScheme ?? scheme
     c.host = assumedHost
-    return caddyStep(c, () => {
+    return configStep(c, () => {
       c.scheme = scheme
       c.host = host
       return next()
     })
   }
   // The wrapper takes over the step's name and metadata, which `explain` and `check` read.
-  return named(caddyStep.name, Object.assign(step, caddyStep))
+  return named(configStep.name, Object.assign(step, configStep))
 }
 
 /** Wraps the files so that only a request that has reached a `file_server` can find them. */

@@ -3,12 +3,13 @@
 // those two directly. A deployed app reaches them through `createSite` below, so start here.
 
 import { checkOptions } from '../config/checks.ts'
-import { aDuration, aFunction } from '../config/expectations.ts'
+import { aDuration, aFunction, anObject } from '../config/expectations.ts'
 import { isSafeFilePath } from '../files/file-paths.ts'
 import { folderFiles } from '../files/folder.ts'
 import { manifestFiles } from '../files/manifest.ts'
 import type { Files } from '../files/types.ts'
 import type { CountryOption } from '../formats/rule-parts/country.ts'
+import type { Upstreams } from '../formats/upstreams/option.ts'
 import type { Router } from '../router/router.ts'
 import { isWorkerd } from '../runtime/platform.ts'
 import { assemble } from './assemble.ts'
@@ -22,6 +23,11 @@ export interface WithSiteOptions<Env = unknown> extends CountryOption<Env> {
    * client gets a 504. Default: as on the site's platform.
    */
   proxyTimeout?: number
+  /**
+   * For Apache and nginx: an origin or a handler for each upstream that the config names, or for
+   * `php`. These entries win over those of `upstreams` in preroute.json.
+   */
+  upstreams?: Upstreams<Env>
 }
 
 /** The exports of `.preroute/site.js`, the module that `preroute build` generates. */
@@ -39,7 +45,10 @@ export interface BuiltSite {
    * export default withSite(app)
    * ```
    */
-  withSite<App extends { fetch: unknown; pre: unknown }>(app: App, options?: WithSiteOptions): App
+  withSite<App extends { fetch: unknown; pre: unknown }, Env = unknown>(
+    app: App,
+    options?: WithSiteOptions<Env>,
+  ): App
   /** The published files, for a route of your own that calls `serveFiles`. */
   files: Files
 }
@@ -59,7 +68,11 @@ export function createSite(definition: { version: number }): BuiltSite {
   return {
     files,
     withSite(app, options = {}) {
-      checkOptions('withSite', options, { country: aFunction, proxyTimeout: aDuration })
+      checkOptions('withSite', options, {
+        country: aFunction,
+        proxyTimeout: aDuration,
+        upstreams: anObject,
+      })
       const servedFiles = manifest ? files : undefined
       const steps = rules.map(({ load, skipped, ...ruleSet }) =>
         loadRules(load, ruleSet, { ...options, files: servedFiles, onInvalid: skipOnly(skipped) }),

@@ -5,10 +5,24 @@ import type { Files } from '../files/types.ts'
 import type { CsvColumns } from '../formats/csv/header.ts'
 import { PRECOMPILED } from '../formats/reading/precompiled.ts'
 import type { CountryOption } from '../formats/rule-parts/country.ts'
+import type { Upstreams } from '../formats/upstreams/option.ts'
+import type { Layer } from '../router/layer.ts'
 import type { Middleware } from '../router/types.ts'
 import type { Precompiled } from '../steps/metadata.ts'
+import { restrictToHosts } from './caddy.ts'
+import { type WebServerSite, withScripts } from './web-server.ts'
 
-export type Format = '_redirects' | '_headers' | 'netlify.toml' | 'vercel.json' | 'caddy' | 'csv'
+/** `apache` is a server's config, and `htaccess` is a site that has only such files. */
+export type Format =
+  | '_redirects'
+  | '_headers'
+  | 'netlify.toml'
+  | 'vercel.json'
+  | 'caddy'
+  | 'csv'
+  | 'htaccess'
+  | 'apache'
+  | 'nginx'
 
 /** The arguments for one call of a loader. They are plain data, so that a build can write them out. */
 export interface RuleSet {
@@ -26,7 +40,16 @@ export interface RuleSet {
     headers?: string
     /** The text of each file that `bulkRedirectsPath` of a `vercel.json` names, by its path. */
     bulkRedirects?: Record<string, string>
+    /** The text of each `.htaccess`, by its folder. The rest are options of Apache and nginx too. */
+    htaccess?: Record<string, string>
+    includes?: Record<string, string>
+    env?: Record<string, string> | undefined
+    upstreams?: Record<string, string> | undefined
+    root?: string | undefined
+    port?: number | undefined
   }
+  /** Set for Apache and nginx. */
+  server?: WebServerSite | undefined
 }
 
 /** What any of the loaders passes to `onInvalid` for a rule that does not load. */
@@ -38,17 +61,21 @@ export interface InvalidRuleReport {
   place?: string
   text: string
   cause: string
+  /** Apache's and nginx's loaders set this for a directive that controls access. */
+  deniesAccess?: true
 }
 
 /**
  * `redirectsFile`, `netlifyToml` or another loader. The caller passes it in, so that a site bundles
  * only the formats that it uses.
  */
-export type Loader = (text: string, options: never) => Middleware
+export type Loader = (file: never, options: never) => Middleware
 
 interface LoadOptions extends CountryOption<never> {
   files: Files | undefined
   proxyTimeout?: number | undefined
+  /** The app's entries, which win over those of the rule set. */
+  upstreams?: Upstreams<never> | undefined
   onInvalid(invalidRule: InvalidRuleReport): void
 }
 
@@ -58,9 +85,14 @@ const NO_FILES: Files = { find: () => undefined }
 /** Calls the loader with the rule set, and returns its step. */
 export function loadRules(
   load: Loader,
-  { format, text, options, precompiled }: RuleSet,
-  { files, country, proxyTimeout, onInvalid }: LoadOptions,
+  { format, text, options, precompiled, server }: RuleSet,
+  { files, country, proxyTimeout, upstreams, onInvalid }: LoadOptions,
 ): Middleware {
+  const forServer = {
+    files: files && server?.scripts.length ? withScripts(files, server.scripts) : files,
+    upstreams: { ...options.upstreams, ...upstreams },
+    proxyTimeout,
+  }
   // A loader throws for an option that it does not know, so each gets only its own.
   const optionsByFormat: Record<Format, object> = {
     csv: { [PRECOMPILED]: precompiled },
@@ -69,8 +101,20 @@ export function loadRules(
     'netlify.toml': { files, country, proxyTimeout },
     'vercel.json': { files, country, proxyTimeout },
     caddy: { files: files ?? NO_FILES, proxyTimeout },
+    htaccess: forServer,
+    apache: forServer,
+    nginx: forServer,
   }
-  return load(text, { ...options, ...optionsByFormat[format], onInvalid } as never)
+  // The loader of `.htaccess` files takes them in place of a text.
+  const { htaccess, ...otherOptions } = options
+  const [file, ownOptions] = format === 'htaccess' ? [htaccess, otherOptions] : [text, options]
+  const step = load(
+    file as never,
+    { ...ownOptions, ...optionsByFormat[format], onInvalid } as never,
+  )
+  return server?.assumption
+    ? (restrictToHosts(step as Layer, server.assumption) as Middleware)
+    : step
 }
 
 /** Identifies an invalid rule within its rule set, as in `netlify.toml 12 redirects[3]`. */

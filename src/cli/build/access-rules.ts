@@ -109,7 +109,7 @@ export function deniesRequests({ report, source }: InvalidSiteRule, file: Parsed
     case 'caddy':
       return caddyRuleDenies(file, place, cause)
     default:
-      return false
+      return report.deniesAccess === true
   }
 }
 

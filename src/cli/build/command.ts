@@ -92,13 +92,18 @@ async function build(site: LoadedSite, flags: Flags): Promise<BuildResult> {
  * Lists the published folder. It fails if that is missing or empty, which would empty the live
  * site.
  */
-function listPublishedFiles({ layout: { unbuilt }, parts: { publishing } }: LoadedSite): Listing {
+function listPublishedFiles({
+  layout: { unbuilt },
+  parts: { publishing, rules },
+}: LoadedSite): Listing {
   if (unbuilt)
     fail(`The published folder ${displayPath(unbuilt)} does not exist. Build the site first`)
   // A site that has only rules has no published folder.
   if (!publishing) return { paths: [], leftOut: new Map() }
   const listing = publishing.listing()
-  if (listing.paths.length === 0)
+  // A site that is all PHP has nothing to publish, and is complete all the same.
+  const hasScripts = rules.some(({ set }) => set.server?.scripts.length)
+  if (listing.paths.length === 0 && !hasScripts)
     fail(
       `The published folder ${displayPath(publishing.folder)} has no file to publish. Build the site first`,
     )

@@ -52,6 +52,7 @@ export function printJsonReport(
   { listing, errors, warnings, review, changedCount }: BuildResult,
 ): void {
   for (const line of site.summary) printNote(dim(line))
+  if (changedCount !== undefined) for (const note of describePasswordFiles(site)) printNote(note)
   printJson({
     built: changedCount !== undefined,
     files: listing.paths.length,
@@ -87,12 +88,22 @@ function printSuccess(site: LoadedSite, result: BuildResult, changedCount: numbe
     print(
       `It runs without ${formatCount(acceptedCount, 'rule or file', 'rules and files')}, as accepted in ${displayPath(acceptedPath(site))}. If that includes middleware that guarded the site, your app has to guard it now.`,
     )
+  for (const note of describePasswordFiles(site)) print(yellow(note))
   if (!review) return
   print(
     `${review.bypassCount.toLocaleString('en')} of ${formatCount(files.length, 'file')} bypass the Worker. Cloudflare counts a request for any other as a Worker request.`,
   )
   if (review.bypassCount > 0) warnAboutConditionalGuards(site)
   if (review.advice) print(`${review.advice}.`)
+}
+
+function describePasswordFiles({ layout }: LoadedSite): string[] {
+  const paths = new Set(layout.sources.flatMap(({ server }) => server?.passwordFiles ?? []))
+  if (paths.size === 0) return []
+  const names = [...paths].map((path) => displayPath(path)).join(', ')
+  return [
+    `The password hashes of ${names} are in ${OUTPUT_FOLDER}/site.js, and so in the code that you deploy. They are never served. Keep that code private.`,
+  ]
 }
 
 function printLeftOutFiles({ leftOut }: Listing): void {

@@ -4,6 +4,8 @@
 import { findForms } from '../check/forms.ts'
 import { findPlatformCode } from '../check/platform-code.ts'
 import { findDroppedRules } from '../check/platform-limits.ts'
+import { findProblems } from '../check/problems.ts'
+import { findUpstreamProblems, listMissingUpstreams } from '../check/upstreams.ts'
 import type { Listing, LoadedSite, Problem, RuleSource } from '../site/types.ts'
 import {
   deniesRequests,
@@ -36,8 +38,18 @@ export function classifyRuleProblems(site: LoadedSite, listing: Listing): Classi
     if (needsAccepting) acceptable.push(problem)
     else warnings.push(problem)
   }
-  warnings.push(...findForms(site, listing))
+  warnings.push(...findForms(site, listing), ...findUpstreamWarnings(site))
   return { fatal, acceptable, warnings }
+}
+
+/** These are the findings of `check`, so that accepting one there also silences it here. */
+function findUpstreamWarnings(site: LoadedSite): Problem[] {
+  const { target = 'workers' } = site.layout.settings
+  const ofRules = listMissingUpstreams(site).length > 0 ? findProblems(site) : []
+  return [
+    ...ofRules.filter(({ kind, rule }) => kind === 'missing-upstream' && rule !== undefined),
+    ...findUpstreamProblems(site, target === 'workers'),
+  ]
 }
 
 function classifyInvalidRules({ layout, parts }: LoadedSite): ClassifiedProblems {

@@ -58,12 +58,17 @@ ${parts.rules.map(ruleSetCode).join('')}  ],
 }
 
 /** Writes one rule set. `skipped` lists the invalid rules that the deployed site may run without. */
-function ruleSetCode({ set: { format, options, text }, step, skipped }: LoadedRules): string {
+function ruleSetCode({
+  set: { format, options, text, server },
+  step,
+  skipped,
+}: LoadedRules): string {
   const precompiled = (step as Step).metadata?.precompiled
   return `    {
       load: ${LOADERS[format].name},
       format: ${literal(format)},
       options: ${literal(options)},
+      server: ${literal(server)},
       skipped: ${literal(skipped.map(invalidRuleId))},
       text: ${literal(precompiled ? '' : text)},
       precompiled: ${precompiled ? precompiledCode(precompiled) : 'undefined'},

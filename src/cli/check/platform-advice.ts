@@ -4,6 +4,7 @@
 export type CodeKind =
   | 'middleware'
   | 'config'
+  | 'server-config'
   | 'list'
   | 'sheet'
   | 'functions'
@@ -21,6 +22,10 @@ export const ADVICE: Record<CodeKind, { message: string; mend: string }> = {
   config: {
     message: 'This config is not read, and its rules may guard the site',
     mend: 'Write its rules in a file that preroute reads, or in your app',
+  },
+  'server-config': {
+    message: 'This config is not read, and its rules may guard the site',
+    mend: 'To run it, set "platform" in preroute.json to "apache" or "nginx"',
   },
   list: {
     message: 'This file could not be read as a list of redirects, so none of its rows will run',
@@ -50,4 +55,4 @@ export const ADVICE: Record<CodeKind, { message: string; mend: string }> = {
 }
 
 /** Losing these could leave the site unguarded, or lose its redirects. */
-export const NEED_ACCEPTING: CodeKind[] = ['middleware', 'config', 'list', 'sheet']
+export const NEED_ACCEPTING: CodeKind[] = ['middleware', 'config', 'server-config', 'list', 'sheet']

@@ -3,7 +3,8 @@
 // must be told.
 import { readdirSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { displayPath, isFile, isFolder, statsOf } from '../paths.ts'
+import { isPhpFile } from '../../formats/web-server/site-files.ts'
+import { displayPath, isFile, isFolder, readText, statsOf } from '../paths.ts'
 import { parseConfigFile } from '../site/config/parse.ts'
 import {
   FRAMEWORK_SERVER_CODE,
@@ -15,9 +16,10 @@ import { VERCEL_CONFIGS } from '../site/config/vercel.ts'
 import { listVercelBuilds } from '../site/layout/function-paths.ts'
 import { possibleMiddlewarePaths } from '../site/layout/functions.ts'
 import { readDependencies } from '../site/layout/generators.ts'
-import { isServerScript } from '../site/publishing/private-names.ts'
 import type { Layout, Listing, LoadedSite, Platform, Problem } from '../site/types.ts'
+import { listScripts } from '../site/web-server/upstreams.ts'
 import { ADVICE, type CodeKind, NEED_ACCEPTING } from './platform-advice.ts'
+import { passesPhpOn } from './upstreams.ts'
 
 export interface PlatformCode {
   kind: CodeKind
@@ -46,14 +48,16 @@ const PAGES_MIDDLEWARE = /(?:^|[\\/])_middleware\.\w+$/
 
 /** @param listing The contents of the published folder, if the caller has listed it already. */
 export function findPlatformCode(
-  { layout, parts }: LoadedSite,
-  listing: Listing | undefined = parts.publishing?.listing(),
+  site: LoadedSite,
+  listing: Listing | undefined = site.parts.publishing?.listing(),
 ): PlatformCode[] {
+  const { layout, parts } = site
   const candidates = [
     ...listPlatformCandidates(layout),
     ...toCandidates('functions', layout.codeFolders),
     ...listFrameworkServers(layout),
-    ...listServerFiles(layout, listing),
+    ...listUnreadConfigs(layout, listing),
+    ...listUnservedScripts(site, listing),
     ...layout.unreadLists.map(
       ({ path, sheet }): Candidate => ({
         path,
@@ -137,24 +141,35 @@ function listFrameworkServers({ base, published = '' }: Layout): Candidate[] {
   )
 }
 
-/** Finds what Apache or nginx would have run or obeyed. None of it is ever published. */
-function listServerFiles(
-  { root, platform, published = root }: Layout,
-  listing?: Listing,
-): Candidate[] {
-  const leftOut = [...(listing?.leftOut ?? [])]
-  const scripts = leftOut
-    .filter(([name, reason]) => reason === 'server-side sources' && isServerScript(name))
-    .map(([name]) => join(published, name))
-  // Only a site with no platform may come from one of those servers, whose configs may guard it.
-  if (platform) return toCandidates('script', scripts)
-  const configs = leftOut
-    .filter(([name]) => name.endsWith('/.htaccess'))
-    .map(([name]) => join(published, name))
-  return [
-    ...toCandidates('config', [...configs, join(root, 'nginx.conf')].filter(isFile)),
-    ...toCandidates('script', scripts),
-  ]
+/** Finds the scripts that a web server would have run, apart from those that go to `upstreams.php`. */
+function listUnservedScripts(site: LoadedSite, listing?: Listing): Candidate[] {
+  const { root, published = root } = site.layout
+  const hasPhp = passesPhpOn(site)
+  const scripts = listScripts(listing).filter((name) => !(hasPhp && isPhpFile(name)))
+  return toCandidates(
+    'script',
+    scripts.map((name) => join(published, name)),
+  )
+}
+
+const ACCESS_DIRECTIVE = /^[ \t]*(?:Require|Deny|AuthType)[ \t]/im
+
+/** Finds the configs of Apache and nginx that may guard the site, and yet are not read. */
+function listUnreadConfigs(layout: Layout, listing?: Listing): Candidate[] {
+  const { root, platform, published = root, ruleFiles, isSingleFile } = layout
+  if (platform === 'apache' && !isSingleFile) {
+    // This file is above the published folder. Usually it only leads there.
+    const path = join(root, '.htaccess')
+    const guards =
+      isFile(path) && !ruleFiles.includes(path) && ACCESS_DIRECTIVE.test(readText(path))
+    return guards ? [{ path, kind: 'config' }] : []
+  }
+  if (platform) return []
+  // preroute.json names no platform, so the site is deployed without these.
+  const configs = [...(listing?.leftOut.keys() ?? [])]
+    .filter((name) => name.endsWith('/.htaccess'))
+    .map((name) => join(published, name))
+  return toCandidates('server-config', [...configs, join(root, 'nginx.conf')].filter(isFile))
 }
 
 /** Finds a top-level key in the site's config file of the given format, if the key is set. */

@@ -7,10 +7,12 @@ import { checkInDetail } from '../../inspect/check/index.ts'
 import { labelOf } from '../../rules/rule.ts'
 import { platformUrlPrefixes } from '../site/layout/functions.ts'
 import type { Layout, LoadedSite, Problem, Site } from '../site/types.ts'
+import { rewordServerAdvice } from '../site/web-server/advice.ts'
 import { withSheet } from '../workbook/index.ts'
 import { findPlatformCode, type PlatformCode } from './platform-code.ts'
 import { findDroppedRules } from './platform-limits.ts'
 import { formatLocation } from './print.ts'
+import { findUpstreamProblems } from './upstreams.ts'
 
 export interface Inspection {
   /** The findings, sorted by file and line. */
@@ -44,8 +46,13 @@ export function inspectSite(site: Site): Inspection {
   const isFinding = ({ needsAccepting }: PlatformCode): boolean =>
     needsAccepting && layout?.settings.path !== undefined
   const codeProblems = platformCode.filter(isFinding).map(({ problem }) => problem)
+  const { path, target = 'workers' } = layout?.settings ?? {}
+  const isForWorkers = path !== undefined && target === 'workers'
+  const upstreams = layout ? findUpstreamProblems(site as LoadedSite, isForWorkers) : []
   return {
-    problems: [...invalidRules, ...dropped, ...codeProblems, ...ruleProblems].sort(byLocation),
+    problems: [...invalidRules, ...dropped, ...codeProblems, ...upstreams, ...ruleProblems].sort(
+      byLocation,
+    ),
     platformCode,
     leftBehind: layout?.isSingleFile
       ? []
@@ -85,7 +92,7 @@ function toProblem(finding: DetailedFinding, site: Site): Problem {
     kind,
     message: withFileNames(message),
     storedMessage,
-    mend,
+    mend: site.layout ? rewordServerAdvice(mend) : mend,
     ...site.locate(origin),
     rule: origin?.text,
     name: origin && ruleName(labelOf({ origin })),

@@ -15,6 +15,7 @@ import { detectFolderLayout } from '../site/layout/index.ts'
 import { parseCaddyRoutes } from '../site/rules/caddy.ts'
 import { readRuleText, withFileErrors } from '../site/rules/rule-sets.ts'
 import type { Layout } from '../site/types.ts'
+import { isWebServer } from '../site/web-server/detect.ts'
 import { bold, print } from '../terminal.ts'
 
 /** The value of `--files` for a site that has only rules. */
@@ -84,7 +85,9 @@ async function tryDetectSettings(root: string, flags: Flags): Promise<Settings> 
   const serving = layout.platform === 'cloudflare' ? layout.serving : undefined
   return {
     ...fromFlags,
-    platform: layout.serving.platform,
+    platform: layout.serving.platform ?? layout.platform,
+    // Stored, so that a second config in the project cannot change which one is deployed.
+    config: layout.sources.find(({ format }) => isWebServer(format))?.path,
     files: hasNoFiles ? null : (fromFlags.files ?? choosePublishedFolder(layout)),
     app: fromFlags.app ?? chooseApp(layout, fromFlags),
     html: serving?.html,
@@ -106,7 +109,7 @@ function choosePublishedFolder(layout: Layout): string | null {
     published === undefined || published === base || published === join(base, 'public')
   if (generator && mayBeUnbuilt) return generator.output
   if (detected) return detected
-  if (isCaddyGateway(layout)) return null
+  if (isCaddyGateway(layout) || isServerGateway(layout)) return null
   throw new DetectionError(
     `No published folder was found in ${displayPath(root)}. Add --files DIR, or --files ${NO_FILES} for a site that has only rules`,
     {
@@ -123,6 +126,16 @@ function isCaddyGateway({ sources }: Layout): boolean {
   if (!config) return false
   const routes = withFileErrors(config, () => parseCaddyRoutes(readRuleText(config)))
   return !JSON.stringify(routes).includes('"file_server"')
+}
+
+const FILE_DIRECTIVE = /(?:^|[{;])[ \t]*(?:root|alias|try_files|index|DocumentRoot)[ \t]/im
+
+/** Whether the site is an Apache or nginx config that names no files. */
+function isServerGateway({ sources }: Layout): boolean {
+  const config = sources.find(({ format }) => isWebServer(format))
+  if (!config) return false
+  const texts = [readRuleText(config), ...Object.values(config.server?.options.includes ?? {})]
+  return !texts.some((text) => FILE_DIRECTIVE.test(text))
 }
 
 // Matches a path with a hidden segment, such as `.svelte-kit/worker.js`, but not `../worker.js`.

@@ -23,13 +23,14 @@ const MAX_WATCHED_NAMES = 30
 
 /** Returns the text of preroute.json, in which paths are relative to `root`. */
 export function settingsText(
-  { path: _, files, app, platform, ...rest }: Settings,
+  { path: _, files, app, platform, config, ...rest }: Settings,
   root: string,
 ): string {
   const stored = {
     $schema: './node_modules/preroute/dist/preroute.schema.json',
     version: SETTINGS_VERSION,
     platform,
+    config: config && relativeTo(root, config),
     files: files && relativeTo(root, files),
     app: app && relativeTo(root, app),
     ...rest,

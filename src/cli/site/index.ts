@@ -46,6 +46,8 @@ export async function openSite(
   if (isFolder(path)) return openFolder(path, flags, options)
   if (basename(path) === SETTINGS_FILE) return openFolder(dirname(path), flags, options)
   if (flags.app) fail("--app works only when PATH is a folder. Give the site's folder as PATH")
+  if (flags.config)
+    fail('--config works only when PATH is a folder. Give the config itself as PATH')
   const openRuleFile = async (): Promise<Site> =>
     loadSite(await detectFileLayout(path, flags), { namesOnly: options.namesOnly })
   if (!isModulePath(path)) return openRuleFile()
@@ -96,7 +98,7 @@ export function resolveSiteFolder(pathArgument: string, command: string): string
 function failAsEmpty({ root, notes }: Layout): never {
   return fail(
     [
-      `No site was found. The folder ${displayPath(root)} has no _redirects, _headers, netlify.toml, vercel.json, Caddyfile, redirects.csv or redirects.xlsx, and no published folder`,
+      `No site was found. The folder ${displayPath(root)} has no _redirects, _headers, netlify.toml, vercel.json, Caddyfile, .htaccess, nginx.conf, redirects.csv or redirects.xlsx, and no published folder`,
       ...notes,
       "Give a rule file or an app's module as PATH, or name the published folder with --files DIR",
     ].join('\n'),

@@ -2,11 +2,14 @@
 // Router. It uses the same functions as `.preroute/site.js`, so the commands test what is deployed.
 import { Buffer } from 'node:buffer'
 import { folderFiles } from '../../files/folder.ts'
+import { foldersOf } from '../../files/listed.ts'
 import type { Files } from '../../files/types.ts'
 import { type CountryOption, countryReader } from '../../formats/rule-parts/country.ts'
+import type { Upstreams } from '../../formats/upstreams/index.ts'
 import { createListings } from '../../inspect/check/listings.ts'
 import type { LayerContext } from '../../router/layer.ts'
 import type { RuleOrigin } from '../../rules/rule.ts'
+import type { SiteParts } from '../../site/assemble.ts'
 import type { Step } from '../../steps/metadata.ts'
 import { recordUpstream } from '../offline.ts'
 import { displayPath } from '../paths.ts'
@@ -22,6 +25,7 @@ import { loadRuleFiles } from './rules/index.ts'
 import { createLocator } from './rules/locate.ts'
 import { displaySource, withBulkFiles } from './rules/source.ts'
 import type { Layout, LoadedRules, LoadedSite, Publishing, RuleSource, SiteUsage } from './types.ts'
+import { listScripts, recordHandlers } from './web-server/upstreams.ts'
 
 interface LoadOptions {
   /** The user's app. Without it, the site is added to an empty Router. */
@@ -39,7 +43,12 @@ export async function loadSite(
   const { root, published, sources, serving, settings } = layout
   const appInputs = bundle?.inputs ?? []
   const publishing = published ? createPublishing(layout, published, appInputs) : undefined
+  const server = sources.find((source) => source.server)?.server
+  const listing = server && publishing?.listing()
   const filesOnDisk = publishing && publishedFiles(publishing)
+  // A config asks which folders exist, and a build has only those with a published file.
+  const folders = listing && foldersOf(listing.paths)
+  if (filesOnDisk && folders) filesOnDisk.isFolder = (path) => folders.has(path)
   const files = filesOnDisk && namesOnly ? createListings()(filesOnDisk) : filesOnDisk
 
   // The app passes its `country` option to `withSite` after the rules have loaded, so the rules get
@@ -48,18 +57,27 @@ export async function loadSite(
   const country = (c: unknown): ReturnType<ReturnType<typeof countryReader>> =>
     countryReader(appOptions)(c as LayerContext)
   const locateInFile = createLocator()
-  const rules = loadRuleFiles(layout, { files, country, locate: locateInFile })
+  const loadOptions = { files, country, scripts: listScripts(listing), locate: locateInFile }
+  let rules = loadRuleFiles(layout, loadOptions)
+  let upstreams: Upstreams<never> = settings.upstreams ?? {}
   const caddyRules = rules.find(({ set }) => set.format === 'caddy')
   const caddy = caddyRules && describeCaddySite(caddyRules, settings)
 
-  const steps = rules.map(({ step }) => step)
-  const { app, siteUsage } = await assembleApp(
-    bundle,
-    { steps, files, serving, caddy },
-    (options) => {
-      appOptions = options
-    },
-  )
+  const currentParts = (): SiteParts => ({
+    steps: rules.map(({ step }) => step),
+    files,
+    serving,
+    caddy,
+  })
+  const { app, siteUsage } = await assembleApp(bundle, currentParts(), (options) => {
+    appOptions = options
+    // Upstreams are resolved as a config loads, so it has to load again.
+    if (server && options.upstreams) {
+      upstreams = { ...upstreams, ...options.upstreams }
+      rules = loadRuleFiles(layout, { ...loadOptions, upstreams: recordHandlers(upstreams) })
+    }
+    return currentParts()
+  })
   // A site that has preroute.json has left its platform, and the functions with it.
   const isOnPlatform = siteUsage === 'none' && !settings.path
   const functions = isOnPlatform ? listFunctionRoutes(layout) : undefined
@@ -85,7 +103,7 @@ export async function loadSite(
     app,
     root,
     layout: { ...layout, notes, serverCode },
-    host: caddy?.assumedHost,
+    host: caddy?.assumedHost ?? server?.host,
     functions,
     summary: [...summary, ...notes],
     invalidRules: rules.flatMap(({ invalid }) => invalid.map(({ problem }) => problem)),
@@ -98,6 +116,7 @@ export async function loadSite(
     parts: {
       rules,
       caddy,
+      upstreams,
       publishing,
       appState: siteUsage,
       appInputs,
@@ -138,8 +157,11 @@ function summarizeLayout(
   ruleSources: RuleSource[],
 ): string[] {
   const files = sources.flatMap(withBulkFiles).map((source) => {
-    const count = ruleSources.filter((ruleSource) => ruleSource === source).length
-    return `${displaySource(source)} (${formatCount(count, 'rule')})`
+    const others = new Set(source.server?.paths.values())
+    for (const path of [source.path, ...(source.server?.passwordFiles ?? [])]) others.delete(path)
+    const count = ruleSources.filter((other) => other === source || others.has(other.path)).length
+    const more = others.size > 0 ? ` and ${formatCount(others.size, 'more file')}` : ''
+    return `${displaySource(source)}${more} (${formatCount(count, 'rule')})`
   })
   return [
     `Rules: ${files.join(', ') || 'none'}${platform ? `, for ${platform}` : ''}`,

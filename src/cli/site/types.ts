@@ -1,15 +1,16 @@
 // The data that describes a site to the commands. A `Layout` says where the site's parts are on
 // disk, and a `Site` is the result of loading them.
 import type { ServeFilesOptions } from '../../files/serve.ts'
+import type { UpstreamBlocks, Upstreams } from '../../formats/upstreams/index.ts'
 import type { SharedCause } from '../../inspect/check/finding.ts'
 import type { Router } from '../../router/router.ts'
 import type { Middleware } from '../../router/types.ts'
 import type { RuleOrigin } from '../../rules/rule.ts'
-import type { CaddySite } from '../../site/caddy.ts'
+import type { CaddySite, SiteHosts } from '../../site/caddy.ts'
 import type { Format, InvalidRuleReport, RuleSet } from '../../site/rules.ts'
 import type { Settings } from './config/settings.ts'
 
-export const PLATFORMS = ['netlify', 'cloudflare', 'vercel', 'caddy'] as const
+export const PLATFORMS = ['netlify', 'cloudflare', 'vercel', 'caddy', 'apache', 'nginx'] as const
 
 /** The platform that a site's rules were written for. */
 export type Platform = (typeof PLATFORMS)[number]
@@ -27,6 +28,22 @@ export interface RuleSource {
   imports?: string[]
   /** Set if this is a Vercel config that has `bulkRedirectsPath`. */
   bulk?: BulkRedirects
+  /** Set for Apache and nginx. `path` is then the server's config, or else the first `.htaccess`. */
+  server?: ServerFiles
+}
+
+/** What was gathered for an Apache or nginx config. */
+export interface ServerFiles {
+  /** The loader's options that come from files. */
+  options: RuleSet['options']
+  /** The path of each `.htaccess` and included file, by the name under which the loader reports it. */
+  paths: Map<string, string>
+  passwordFiles: string[]
+  notes: string[]
+  upstreamBlocks?: UpstreamBlocks
+  /** The host to assume for a URL that is given as a bare path. */
+  host: string | undefined
+  assumption?: SiteHosts
 }
 
 /** What was found at a `bulkRedirectsPath`. */
@@ -144,7 +161,7 @@ export interface Site {
   root: string
   /** Undefined for a standalone app, which loads its own rules and files. */
   layout: Layout | undefined
-  /** The host to assume for a URL that is given as a bare path. Only Caddy sites have one. */
+  /** The host to assume for a URL that is given as a bare path. Only a server's config names one. */
   host?: string | undefined
   /** The routes that stand in for the platform's functions, while the site is on its platform. */
   functions?: FunctionRoutes | undefined
@@ -201,6 +218,8 @@ export interface LoadedSite extends Site {
   parts: {
     rules: LoadedRules[]
     caddy: CaddySite | undefined
+    /** The entries from preroute.json and from the app. */
+    upstreams: Upstreams<never>
     /** Undefined if there is no published folder. */
     publishing: Publishing | undefined
     appState: SiteUsage

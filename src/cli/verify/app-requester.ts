@@ -4,6 +4,7 @@ import type { Answer } from '../../http/maybe-promise.ts'
 import { takeLastLog, takeUpstream } from '../offline.ts'
 import { platformUrlPrefixes } from '../site/layout/functions.ts'
 import type { Site } from '../site/types.ts'
+import { isWebServer } from '../site/web-server/detect.ts'
 import { createFallbackProbe, isHtmlPage, type PageId } from './fallback-probe.ts'
 import { pageOf } from './follow.ts'
 import { recordPaths } from './path-recorder.ts'
@@ -47,6 +48,9 @@ export function createAppRequester(site: Site, hostNames: string[]): Requester {
       return { reply: { status: 200, note: functionPath, isFunction: true } }
     }
     if (upstream) return { reply: { status: 200, note: upstream, isProxied: true } }
+    // Nothing is sent from here, so a 502 means that the config has nowhere to send the request.
+    if (reply.status === 502 && isWebServer(layout?.platform))
+      return { reply: { ...reply, lacksUpstream: true } }
     // What the app logged last usually says why it failed.
     if (reply.status >= 500) return { reply: { ...reply, note: lastLog } }
     if (reply.status !== 200) return { reply }

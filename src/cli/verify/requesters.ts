@@ -32,6 +32,8 @@ export interface Reply {
   isProxied?: boolean
   /** Whether one of Vercel's functions would respond. `note` is then the function's path. */
   isFunction?: boolean
+  /** An Apache or nginx config gives the request to PHP or to an upstream that has no entry. */
+  lacksUpstream?: boolean
   /** Whether the page is one that the site sends for any path, such as a single-page app's shell. */
   isFallback?: boolean
   /** Whether the site has a fallback page that cannot be told from this one. */

@@ -10,6 +10,7 @@ import type { Table } from '../../router/table.ts'
 import type { Step } from '../../steps/metadata.ts'
 import { ANY_METHOD } from '../../tree/tree.ts'
 import type { LoadedSite } from '../site/types.ts'
+import { isWebServer } from '../site/web-server/detect.ts'
 import { createRuleFinder } from './rule-finder.ts'
 
 /** Why one file needs the Worker. */
@@ -87,6 +88,8 @@ function describeGlobalCode(
   if (parts.appState !== 'exported' || entry !== layout.settings.app)
     return "the Worker's own code, which preroute cannot see,"
   if (parts.caddy) return "Caddy's routes"
+  // Besides its rules, such a config sets the type and the caching of every file.
+  if (isWebServer(layout.platform)) return `the ${layout.platform} config`
   // Rules and health checks say which paths they affect, and trusting a proxy affects no file.
   const step = steps.find(
     ({ metadata }: Step) => !metadata?.rules && !metadata?.trustsProxy && !metadata?.probes,

@@ -7,11 +7,11 @@ import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { memoryFiles } from '../../../files/memory.ts'
 import type { Files } from '../../../files/types.ts'
-import type { CountryOption } from '../../../formats/rule-parts/country.ts'
 import { tablesByFetch } from '../../../router/mount.ts'
 import { Router } from '../../../router/router.ts'
 import type { Table } from '../../../router/table.ts'
 import { assemble, type SiteParts } from '../../../site/assemble.ts'
+import type { WithSiteOptions } from '../../../site/index.ts'
 import { describeError, fail } from '../../errors.ts'
 import type { Flags } from '../../options.ts'
 import { displayPath } from '../../paths.ts'
@@ -29,7 +29,7 @@ import { createRuleSearch } from './find-rule.ts'
 export async function assembleApp(
   bundle: Bundle | undefined,
   parts: SiteParts,
-  onOptions: (options: CountryOption<never>) => void,
+  partsFor: (options: WithSiteOptions<never>) => SiteParts,
 ): Promise<{ app: Router; siteUsage: SiteUsage }> {
   const importsSite = bundle?.siteRoot !== undefined
   if (importsSite) {
@@ -39,8 +39,7 @@ export async function assembleApp(
       files: parts.files ?? (memoryFiles({}) as Files),
       withSite(router, options = {}) {
         userApp = router as unknown as Router
-        assemble(userApp, parts)
-        onOptions(options)
+        assemble(userApp, partsFor(options))
         return router
       },
     }

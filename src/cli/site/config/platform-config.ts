@@ -33,6 +33,9 @@ export const PLATFORM_MARKERS: Record<Platform, string[]> = {
   cloudflare: [...WRANGLER_CONFIGS, '.wrangler'],
   vercel: [...VERCEL_CONFIGS, '.vercel'],
   caddy: ['caddy.json', 'Caddyfile.json', CADDYFILE],
+  // These two have no fixed place for a config. See ../web-server/detect.ts.
+  apache: [],
+  nginx: [],
 }
 
 /** The files and folders that show that a site has server code on that platform. */
@@ -46,6 +49,8 @@ const SERVER_CODE: Record<Platform, string[]> = {
   cloudflare: ['functions'],
   vercel: ['middleware.js', 'middleware.ts', '.vercel/output/functions'],
   caddy: [],
+  apache: [],
+  nginx: [],
 }
 
 /** The server output of Next.js and Nuxt, which render pages on any platform. */
@@ -73,7 +78,7 @@ export function readPlatformConfig(root: string, platform: Platform | undefined)
       }
     case 'cloudflare':
       return cloudflareConfig(root, data, codeOnDisk)
-    case 'caddy':
+    default:
       return {}
   }
 }

@@ -2,9 +2,11 @@
 // this folder read the configs that belong to the platforms and to wrangler.
 import { join, resolve } from 'node:path'
 import { type Expectation, isObject, oneOf } from '../../../config/checks.ts'
-import { aName, listOf } from '../../../config/expectations.ts'
+import { aName, aPositiveInteger, listOf } from '../../../config/expectations.ts'
 import type { HtmlHandling, NotFoundHandling } from '../../../files/pages.ts'
 import { type FilePlatform, HANDLING_OPTIONS } from '../../../files/platforms.ts'
+import { parseUpstreams } from '../../../formats/upstreams/index.ts'
+import { WEB_SERVER_EXPECTATIONS } from '../../../formats/web-server/options.ts'
 import { parseConfiguredHost } from '../../../url/configured-host.ts'
 import { fail } from '../../errors.ts'
 import type { Flags } from '../../options.ts'
@@ -18,14 +20,22 @@ export const SETTINGS_VERSION = 1
 export const NODE_ENTRY = 'start.mjs'
 
 const TARGETS = ['workers', 'deno', 'bun', 'node'] as const
-const PLATFORM_NAMES = ['netlify', 'cloudflare', 'vercel', 'caddy', 'cloudflare-pages'] as const
+const PLATFORM_NAMES = [
+  'netlify',
+  'cloudflare',
+  'vercel',
+  'caddy',
+  'cloudflare-pages',
+  'apache',
+  'nginx',
+] as const
 
 /** The runtime that the site is deployed to. */
 export type Target = (typeof TARGETS)[number]
 
 /** The contents of `preroute.json`. `../schema.json` documents each setting, and must agree. */
 export interface StoredSettings {
-  platform?: FilePlatform | undefined
+  platform?: FilePlatform | 'apache' | 'nginx' | undefined
   /** The published folder, or null for a site that has only rules. */
   files?: string | null | undefined
   app?: string | undefined
@@ -37,9 +47,16 @@ export interface StoredSettings {
   columns?: string | undefined
   include?: string[] | undefined
   exclude?: string[] | undefined
+  config?: string | undefined
+  root?: string | undefined
+  port?: number | undefined
+  env?: Record<string, string> | undefined
+  upstreams?: Record<string, string> | undefined
+  /** The path for each name in the config, or null if there is no such file. */
+  includes?: Record<string, string | null> | undefined
 }
 
-/** The settings after the flags are applied. Here `files` and `app` are absolute paths. */
+/** The settings after the flags are applied. Here the paths of the project's files are absolute. */
 export interface Settings extends StoredSettings {
   /**
    * The path of `preroute.json`, if the site has that file. Such a site is deployed by preroute, so
@@ -57,6 +74,10 @@ export function resolveSettings(root: string, flags: Flags): Settings {
   // The file may have been written on Windows, with backslashes.
   const resolveInRoot = (name: string | undefined): string | undefined =>
     name && resolve(root, name.replaceAll('\\', '/'))
+  const includes = Object.entries(stored.includes ?? {}).map(([name, file]) => [
+    name,
+    file && resolveInRoot(file),
+  ])
   return {
     ...stored,
     path,
@@ -65,6 +86,8 @@ export function resolveSettings(root: string, flags: Flags): Settings {
     app: fromFlags.app ?? resolveInRoot(stored.app),
     target: fromFlags.target ?? stored.target,
     columns: fromFlags.columns ?? stored.columns,
+    config: fromFlags.config ?? resolveInRoot(stored.config),
+    includes: stored.includes && Object.fromEntries(includes),
   }
 }
 
@@ -76,6 +99,7 @@ export const settingsFromFlags = (flags: Flags): Settings => ({
   app: flags.app && resolve(flags.app),
   target: parseChoice('target', flags.target, TARGETS),
   columns: flags.columns,
+  config: flags.config && resolve(flags.config),
 })
 
 function parseChoice<Choice extends string>(
@@ -92,9 +116,28 @@ function parseChoice<Choice extends string>(
 
 const [isName] = aName
 
+const hasOnly = (value: unknown, accepts: (member: unknown) => unknown): boolean =>
+  isObject(value) && !Array.isArray(value) && Object.values(value).every(accepts)
+
+function isUpstreams(value: unknown): boolean {
+  try {
+    return Boolean(parseUpstreams(SETTINGS_FILE, value as Record<string, string>))
+  } catch {
+    return false
+  }
+}
+
 /** For each setting, a test of its value and the words that describe a valid value in an error. */
 const EXPECTATIONS: Record<keyof StoredSettings, Expectation> = {
-  platform: HANDLING_OPTIONS.platform,
+  platform: oneOf(
+    'cloudflare',
+    'cloudflare-pages',
+    'netlify',
+    'vercel',
+    'caddy',
+    'apache',
+    'nginx',
+  ),
   files: [(value) => value === null || isName(value), 'the path of a folder, like "dist", or null'],
   app: [isName, 'the path of a module, like "server.ts"'],
   target: oneOf(...TARGETS),
@@ -111,6 +154,21 @@ const EXPECTATIONS: Record<keyof StoredSettings, Expectation> = {
   ],
   include: listOf(aName),
   exclude: listOf(aName),
+  config: [isName, 'the path of a file, like "docker/nginx.conf"'],
+  root: WEB_SERVER_EXPECTATIONS.root,
+  port: aPositiveInteger,
+  env: [
+    (value) => hasOnly(value, (member) => typeof member === 'string'),
+    'an object of strings, like { "PORT": "8080" }',
+  ],
+  upstreams: [
+    (value) => hasOnly(value, isName) && isUpstreams(value),
+    'names without a scheme and origins without a path, like { "api:3000": "https://api.example.com" }',
+  ],
+  includes: [
+    (value) => hasOnly(value, (member) => member === null || isName(member)),
+    'a path or null for each name, like { "/etc/nginx/.htpasswd": "secrets/htpasswd" }',
+  ],
 }
 
 function readSettingsFile(path: string): StoredSettings {

@@ -11,6 +11,8 @@ const DEFAULT_FOLDERS: Record<Platform, string[]> = {
   cloudflare: ['functions'],
   vercel: ['api'],
   caddy: [],
+  apache: [],
+  nginx: [],
 }
 
 /**

@@ -10,6 +10,8 @@ import {
 import { SETTINGS_FILE, type Settings } from '../config/settings.ts'
 import { watchedPathsOf } from '../rules/source.ts'
 import type { Layout, Platform } from '../types.ts'
+import { isWebServer } from '../web-server/detect.ts'
+import { listPublishedFolders } from '../web-server/htaccess.ts'
 import { defaultFunctionFolders } from './functions.ts'
 import { checkOneVercelConfig, detectFolderPlatform } from './platform.ts'
 import { findPublishedFolder } from './published-folder.ts'
@@ -34,16 +36,16 @@ export async function detectFolderLayout(
   if (platform === 'vercel') checkOneVercelConfig(root, settings)
   const config = readPlatformConfig(root, platform)
   const { base = root } = config
-  const { published, unbuilt } = findPublishedFolder(root, config, settings)
+  const server = isWebServer(platform) ? platform : undefined
+  const { published, unbuilt } = findPublishedFolder(root, config, settings, server)
   // Once a site has preroute.json, the platform's functions no longer run. Only the app does.
   const serverCode = settings.path ? undefined : (config.serverCode ?? findPagesWorker(published))
 
-  const site = { root, base, settings, platform, published, serverCode }
+  const site = { root, base, settings, platform, published, unbuilt, serverCode }
   const { sources, unreadLists, ruleFiles, notes } = await findRuleFiles(site, listUnderTest)
   return {
     ...site,
     sources,
-    unbuilt,
     unreadLists,
     ruleFiles,
     codeFolders: [...defaultFunctionFolders(base, platform), ...(config.codeFolders ?? [])],
@@ -52,6 +54,7 @@ export async function detectFolderLayout(
       root,
       join(root, SETTINGS_FILE),
       ...sources.flatMap(watchedPathsOf),
+      ...(server && published ? listPublishedFolders(published, settings) : []),
       ...unreadLists.map(({ path }) => path),
       ...CONFIG_NAMES.map((name) => join(root, name)),
       ...possibleUnderscorePaths(base, published),
@@ -75,6 +78,9 @@ function servingOptions(
   config: PlatformConfig,
   settings: Settings,
 ): Layout['serving'] {
+  // Such a config finds the file for a URL itself.
+  if (isWebServer(platform))
+    return { html: settings.html ?? 'none', notFound: settings.notFound ?? 'none' }
   const isPages = settings.platform === 'cloudflare-pages' || config.isPages
   const filePlatform = isPages ? 'cloudflare-pages' : platform
   const defaultHtml = filePlatform ? undefined : 'lenient'

@@ -9,6 +9,15 @@ import { findMarker, readPlatformConfig } from '../config/platform-config.ts'
 import type { Settings } from '../config/settings.ts'
 import { isConvertedVercelConfig, VERCEL_CONFIGS } from '../config/vercel.ts'
 import { PLATFORMS, type Platform, type RuleSource } from '../types.ts'
+import {
+  isWebServer,
+  listServerConfigs,
+  serverOfFile,
+  type WebServer,
+} from '../web-server/detect.ts'
+import { guessDocumentRoot } from '../web-server/document-root.ts'
+import { findHtaccessFiles, findSourceHtaccess } from '../web-server/htaccess.ts'
+import { findPublishedFolder } from './published-folder.ts'
 import { possibleUnderscorePaths } from './underscore-files.ts'
 
 /** The platforms that read `_redirects` and `_headers`. */
@@ -24,18 +33,44 @@ const CONFIG_FORMATS: Partial<Record<Platform, Format>> = {
 /** Detects the platform of a site's folder. Returns undefined if nothing points to a platform. */
 export function detectFolderPlatform(root: string, settings: Settings): Platform | undefined {
   const chosen = platformFromSettings(settings)
+  if (settings.config && chosen && !isWebServer(chosen))
+    fail(
+      `A config can be named only for apache or nginx, not for ${chosen}. Leave out --config, or "config" in preroute.json`,
+    )
   if (chosen) return chosen
+  if (settings.config) return (isFile(settings.config) && serverOfFile(settings.config)) || 'nginx'
   // A Caddyfile is often only for local development, so it does not compete with a platform's files.
   const withRuleConfig = PLATFORMS.filter((platform) => {
     const config = findRuleConfig(root, platform)
     return config && basename(config.path) !== CADDYFILE
   })
-  if (withRuleConfig.length === 0) return choosePlatform(root, PLATFORMS)
+  if (withRuleConfig.length === 0)
+    return choosePlatform(root, PLATFORMS) ?? detectWebServer(root, settings)
   // A site that is moving to Workers has wrangler's config beside its old config. Cloudflare is a
   // candidate only if there is a `_redirects` or `_headers` file for it to read.
   const published = settings.files ?? readPlatformConfig(root, 'cloudflare').published
   const hasUnderscoreFile = possibleUnderscorePaths(root, published).some(isFile)
   return choosePlatform(root, hasUnderscoreFile ? PLATFORMS : withRuleConfig)
+}
+
+/** Many projects keep a server's config beside a platform's files, so this is tried last. */
+function detectWebServer(root: string, settings: Settings): WebServer | undefined {
+  // A site that was set up without a platform finds its pages in another way, and must go on doing so.
+  const { path, upstreams, env, includes } = settings
+  if (path && !(upstreams ?? env ?? includes ?? settings.root)) return undefined
+  if (possibleUnderscorePaths(root, settings.files ?? undefined).some(isFile)) return undefined
+
+  const [nginxConfig] = listServerConfigs(root, 'nginx')
+  const apacheFile = listServerConfigs(root, 'apache')[0] ?? findSourceHtaccess(root)
+  if (nginxConfig && apacheFile) {
+    const files = `${displayPath(apacheFile)} and ${displayPath(nginxConfig)}`
+    askForDialect(`${files} are for different servers`, ['apache', 'nginx'])
+  }
+  if (nginxConfig) return 'nginx'
+  if (apacheFile) return 'apache'
+  const folder = findPublishedFolder(root, {}, settings).published ?? guessDocumentRoot(root)
+  if (!folder || possibleUnderscorePaths(root, folder).some(isFile)) return undefined
+  return findHtaccessFiles(folder, settings).size > 0 ? 'apache' : undefined
 }
 
 // Enough for a rule file in a folder such as `docs/public` of its site.

@@ -14,6 +14,8 @@ import {
   resolveConfigPath,
 } from '../config/wrangler.ts'
 import type { Layout } from '../types.ts'
+import type { WebServer } from '../web-server/detect.ts'
+import { findNamedRoot, guessDocumentRoot } from '../web-server/document-root.ts'
 import { detectGenerators } from './generators.ts'
 
 /** Folders that hold nothing but a build's output. */
@@ -29,10 +31,16 @@ export function findPublishedFolder(
   root: string,
   config: PlatformConfig,
   settings: Settings,
+  server?: WebServer,
 ): Pick<Layout, 'published' | 'unbuilt'> {
   if (settings.files === null) return { published: undefined, unbuilt: undefined }
   const folder =
-    settings.files ?? config.published ?? guessFolder(config.base ?? root) ?? uploadedFolder(root)
+    settings.files ??
+    config.published ??
+    (server && findNamedRoot(root, settings, server)) ??
+    guessFolder(config.base ?? root) ??
+    (server && guessDocumentRoot(root)) ??
+    uploadedFolder(root)
   if (folder && settings.path && isWithin(folder, join(root, OUTPUT_FOLDER))) {
     fail(
       `${displayPath(folder)} is written by preroute build, so it cannot be the published folder. Set "files" in preroute.json to the folder that your site is built into`,

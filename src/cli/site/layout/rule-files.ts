@@ -6,6 +6,7 @@ import { WORKBOOK_EXTENSION } from '../../workbook/index.ts'
 import { CADDYFILE, describeStaleJson } from '../config/caddyfile.ts'
 import { inputsOf } from '../rules/source.ts'
 import { type Layout, PLATFORMS, type RuleSource } from '../types.ts'
+import { findServerSource } from '../web-server/index.ts'
 import { prepareConfig } from './config-source.ts'
 import { findListFiles, readListFiles } from './lists.ts'
 import { askNetlifyOrCloudflare, findRuleConfig, readsUnderscoreFiles } from './platform.ts'
@@ -26,6 +27,9 @@ export async function findRuleFiles(
 
   const config = platform && findRuleConfig(root, platform)
   const platformFiles = config ? [prepareConfig(config)] : []
+  const serverSource = findServerSource(site)
+  if (serverSource) platformFiles.push(serverSource)
+  notes.push(...(serverSource?.server?.notes ?? []))
   if (readsUnderscoreFiles(platform)) platformFiles.push(...underscoreFiles)
   if (config?.format === 'caddy') notes.push(...notesAboutCaddyfile(config, root))
 

@@ -9,10 +9,12 @@ import { displayPath, readBytes } from '../../paths.ts'
 import { WORKBOOK_EXTENSION } from '../../workbook/index.ts'
 import { isCaddyfile } from '../config/caddyfile.ts'
 import { parseConfigFile } from '../config/parse.ts'
-import { settingsFromFlags } from '../config/settings.ts'
+import { type Settings, settingsFromFlags } from '../config/settings.ts'
 import { VERCEL_CONFIGS } from '../config/vercel.ts'
 import { inputsOf, watchedPathsOf } from '../rules/source.ts'
 import type { Layout, Platform } from '../types.ts'
+import { detectServerFormat, isServerFormat, isWebServer } from '../web-server/detect.ts'
+import { readServerFile } from '../web-server/index.ts'
 import { prepareConfig } from './config-source.ts'
 import { readWorkbookLists } from './lists.ts'
 import { detectFilePlatform, platformFromSettings, readsUnderscoreFiles } from './platform.ts'
@@ -24,6 +26,9 @@ const PLATFORM_BY_FORMAT: Partial<Record<Format, Platform>> = {
   'netlify.toml': 'netlify',
   'vercel.json': 'vercel',
   caddy: 'caddy',
+  htaccess: 'apache',
+  apache: 'apache',
+  nginx: 'nginx',
 }
 
 // Matches an indented `Name: value` line, which `_headers` has and `_redirects` never has.
@@ -46,7 +51,11 @@ export async function detectFileLayout(path: string, flags: Flags): Promise<Layo
   const workbook = WORKBOOK_EXTENSION.test(path)
     ? await readWorkbookLists(path, settings)
     : undefined
-  const sources = workbook?.lists ?? [prepareConfig({ format, path })]
+  const published = flags.files && resolveFilesFlag(flags.files)
+  const source = isServerFormat(format)
+    ? readServerFile({ format, path }, { root: dirname(path), published, settings })
+    : undefined
+  const sources = workbook?.lists ?? [source ?? prepareConfig({ format, path })]
   return {
     root: dirname(path),
     base: dirname(path),
@@ -57,12 +66,17 @@ export async function detectFileLayout(path: string, flags: Flags): Promise<Layo
     ruleFiles: sources.flatMap(inputsOf),
     platform,
     sources,
-    published: flags.files && resolveFilesFlag(flags.files),
-    serving: platform ? { platform: settings.platform ?? platform } : { html: 'lenient' },
+    published,
+    serving: servingOptions(settings.platform ?? platform),
     serverCode: undefined,
     watched: sources.flatMap(watchedPathsOf),
-    notes: workbook?.notes ?? [],
+    notes: workbook?.notes ?? source?.server?.notes ?? [],
   }
+}
+
+function servingOptions(platform: Settings['platform']): Layout['serving'] {
+  if (isWebServer(platform)) return { html: 'none', notFound: 'none' }
+  return platform ? { platform } : { html: 'lenient' }
 }
 
 /** Detects the file's format from its name, and where that is not enough, from its contents. */
@@ -79,6 +93,10 @@ function detectFormat(path: string, chosen: Platform | undefined): Format {
     const isCaddy = chosen ? chosen === 'caddy' : isCaddyConfig(parseConfigFile(path))
     return isCaddy ? 'caddy' : 'vercel.json'
   }
+  const mayBeForServer = !chosen || isWebServer(chosen) || /\.(?:htaccess|conf)$/.test(name)
+  const serverFormat =
+    mayBeForServer && detectServerFormat(path, isWebServer(chosen) ? chosen : undefined)
+  if (serverFormat) return serverFormat
   try {
     return HEADER_LINE.test(decodeRuleFile(readBytes(path), 'rule')) ? '_headers' : '_redirects'
   } catch (error) {

@@ -8,15 +8,14 @@
 import { join } from 'node:path'
 import { isRuleFile, isSafeFilePath } from '../../../files/file-paths.ts'
 import { uncompressedPath } from '../../../files/precompressed.ts'
+import { isPhpFile, isServerFile } from '../../../formats/web-server/site-files.ts'
 import { isWithin } from '../../paths.ts'
 import type { Layout, LeftOutReason, Publishing } from '../types.ts'
+import { isWebServer } from '../web-server/detect.ts'
 import { gitignoreMatcher, type PathMatcher, readIgnoreFile } from './gitignore.ts'
-import { reasonForFileName, reasonForFolderName } from './private-names.ts'
+import { NEVER_PUBLISHED, reasonForFileName, reasonForFolderName } from './private-names.ts'
 import { createProjectFileFilter } from './project-files.ts'
 import { walkPublishedFolder } from './walk.ts'
-
-// The folders that `include` cannot publish.
-const NEVER_PUBLISHED = /\/\.(?:git|preroute|wrangler)$/
 
 // Under `serve`, clients choose which paths are asked about, so the cache needs a limit.
 const MAX_CACHED_FOLDERS = 100_000
@@ -62,6 +61,8 @@ export function createPublishing(layout: Layout, folder: string, appInputs: stri
     // A compressed copy such as `send.php.gz` is as private as its original.
     const original = uncompressedPath(path)
     if (isExcluded(path) || isExcluded(original)) return 'excluded files'
+    const serverReason = isWebServer(platform) ? reasonOnWebServer(original) : undefined
+    if (serverReason) return serverReason
 
     const nameReason = reasonForFileName(original, { isProject })
     const reason =
@@ -72,6 +73,13 @@ export function createPublishing(layout: Layout, folder: string, appInputs: stri
       includes.matchesFile(path) &&
       (nameReason !== 'hidden files' || includes.namesHiddenFile(path))
     return isIncluded ? undefined : (reason ?? parent.defaultReason)
+  }
+
+  /** Not even `include` publishes a server's configs, its password files or PHP source. */
+  function reasonOnWebServer(path: string): LeftOutReason | undefined {
+    if (isServerFile(path) || reasonForRole(path) === 'rule files and configs')
+      return 'rule files and configs'
+    return isPhpFile(path) ? 'server-side sources' : undefined
   }
 
   function folderStatus(path: string): FolderStatus {

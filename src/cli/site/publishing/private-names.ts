@@ -3,6 +3,9 @@
 import { isRuleFile } from '../../../files/file-paths.ts'
 import type { LeftOutReason } from '../types.ts'
 
+/** The folders that `include` cannot publish. */
+export const NEVER_PUBLISHED: RegExp = /\/\.(?:git|preroute|wrangler)$/
+
 // Scripts that a web server would have run, and their backups, such as `send.php.bak`.
 const SERVER_SCRIPT = /\.(?:php\d?|phtml|phar|aspx?|ashx|asmx|jspx?|cgi|cfm)$/i
 const BACKUP_SUFFIX = /(?:~|\.(?:bak|old|orig|save|inc|dist))$/i

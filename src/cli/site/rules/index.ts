@@ -3,15 +3,19 @@
 // that does not load.
 
 import type { Files } from '../../../files/types.ts'
+import { apacheConfig, htaccess } from '../../../formats/apache/index.ts'
 import { caddyRoutes } from '../../../formats/caddy/index.ts'
 import { redirectsCsv } from '../../../formats/csv/index.ts'
 import { headersFile } from '../../../formats/headers-file.ts'
 import { netlifyToml } from '../../../formats/netlify/index.ts'
+import { nginxConfig } from '../../../formats/nginx/index.ts'
 import { redirectsFile } from '../../../formats/redirects-file.ts'
 import type { CountryOption } from '../../../formats/rule-parts/country.ts'
+import type { Upstreams } from '../../../formats/upstreams/index.ts'
 import { vercelJson } from '../../../formats/vercel/index.ts'
 import { type Format, type InvalidRuleReport, type Loader, loadRules } from '../../../site/rules.ts'
 import type { FileLocation, InvalidSiteRule, Layout, LoadedRules, Problem } from '../types.ts'
+import { rewordServerAdvice } from '../web-server/advice.ts'
 import type { Locator } from './locate.ts'
 import { readRuleSets, withFileErrors } from './rule-sets.ts'
 
@@ -23,6 +27,9 @@ export const LOADERS: Record<Format, { load: Loader; name: string; from: string 
   'netlify.toml': { load: netlifyToml, name: 'netlifyToml', from: 'preroute/netlify-toml' },
   'vercel.json': { load: vercelJson, name: 'vercelJson', from: 'preroute/vercel' },
   caddy: { load: caddyRoutes, name: 'caddyRoutes', from: 'preroute/caddy' },
+  htaccess: { load: htaccess, name: 'htaccess', from: 'preroute/apache' },
+  apache: { load: apacheConfig, name: 'apacheConfig', from: 'preroute/apache' },
+  nginx: { load: nginxConfig, name: 'nginxConfig', from: 'preroute/nginx' },
 }
 
 /** These keys are no invalid rules. check/platform-code.ts reports the code that they name. */
@@ -32,15 +39,18 @@ const EDGE_FUNCTION_KEYS = ['edge_functions', 'build.edge_functions']
 interface RuleFileOptions extends CountryOption<never> {
   /** The published files, for rules that test whether a file exists. */
   files: Files | undefined
+  /** The scripts in the published folder, and the app's upstreams, for Apache and nginx. */
+  scripts: string[]
+  upstreams?: Upstreams<never> | undefined
   locate: Locator
 }
 
 /** Loads every rule file of the layout. An invalid rule is skipped, and listed in `invalid`. */
 export function loadRuleFiles(
   layout: Layout,
-  { files, country, locate }: RuleFileOptions,
+  { files, country, scripts, upstreams, locate }: RuleFileOptions,
 ): LoadedRules[] {
-  return readRuleSets(layout).map((set) => {
+  return readRuleSets(layout, scripts).map((set) => {
     const invalid: InvalidSiteRule[] = []
     const skipped: InvalidRuleReport[] = []
     const onInvalid = (report: InvalidRuleReport): void => {
@@ -54,7 +64,7 @@ export function loadRuleFiles(
       invalid.push({ report, source, problem })
     }
     const step = withFileErrors(set.source, () =>
-      loadRules(LOADERS[set.format].load, set, { files, country, onInvalid }),
+      loadRules(LOADERS[set.format].load, set, { files, country, upstreams, onInvalid }),
     )
     return { set, step, invalid, skipped }
   })
@@ -65,7 +75,7 @@ function invalidRuleProblem({ cause, text }: InvalidRuleReport, location: FileLo
   return {
     kind: 'invalid-rule',
     message: fault === undefined ? 'The rule does not load' : `The rule does not load: ${fault}`,
-    mend: fix ? capitalizeFirstWord(fix) : 'Correct the rule, or remove it',
+    mend: fix ? capitalizeFirstWord(rewordServerAdvice(fix)) : 'Correct the rule, or remove it',
     rule: text,
     ...location,
   }

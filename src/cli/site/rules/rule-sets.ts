@@ -10,7 +10,8 @@ import { isUnderscoreFormat } from '../layout/underscore-files.ts'
 import type { Layout, RuleSource, SourcedRuleSet } from '../types.ts'
 import { displaySource } from './source.ts'
 
-export function readRuleSets(layout: Layout): SourcedRuleSet[] {
+/** @param scripts The scripts in the published folder, which an Apache or nginx config may test for. */
+export function readRuleSets(layout: Layout, scripts: string[] = []): SourcedRuleSet[] {
   const { sources, platform, settings } = layout
   const findSource = (format: string): RuleSource | undefined =>
     sources.find((source) => source.format === format)
@@ -20,7 +21,9 @@ export function readRuleSets(layout: Layout): SourcedRuleSet[] {
     return source && readRuleText(source)
   }
 
-  function loaderOptions({ format, bulk }: RuleSource): RuleSet['options'] {
+  function loaderOptions({ format, bulk, server }: RuleSource): RuleSet['options'] {
+    const { root, env, upstreams } = settings
+    if (server) return { ...server.options, root, env, upstreams }
     if (format === 'csv') return { columns: parseColumns(settings) }
     if (format === 'netlify.toml')
       return { redirects: readIfPresent('_redirects'), headers: readIfPresent('_headers') }
@@ -35,6 +38,8 @@ export function readRuleSets(layout: Layout): SourcedRuleSet[] {
   function sourceOf(source: RuleSource, file = ''): RuleSource {
     // The loader of netlify.toml reports `_redirects` or `_headers`, which are also format names.
     if (source.format === 'netlify.toml') return findSource(file) ?? source
+    const path = source.server?.paths.get(file)
+    if (path && path !== source.path) return { format: source.format, path }
     return source.bulk?.files.get(file) ?? source
   }
 
@@ -47,6 +52,7 @@ export function readRuleSets(layout: Layout): SourcedRuleSet[] {
       format: source.format,
       text: readWithoutCloudflareLoops(source, layout),
       options: loaderOptions(source),
+      server: source.server && { scripts, assumption: source.server.assumption },
       source,
       sourceOf: (file) => sourceOf(source, file),
     }))
@@ -63,7 +69,10 @@ export function readRuleText(source: RuleSource): string {
 /**
  * Runs `read`, and turns a loader's error about the whole file into a message that names the file.
  */
-export function withFileErrors<Result>(source: RuleSource, read: () => Result): Result {
+export function withFileErrors<Result>(
+  source: Omit<RuleSource, 'format'>,
+  read: () => Result,
+): Result {
   try {
     return read()
   } catch (error) {

@@ -4,7 +4,7 @@ import { withSheet } from '../../workbook/index.ts'
 import type { RuleSource } from '../types.ts'
 
 /** Names a source in messages. */
-export const displaySource = ({ path, sheet }: RuleSource): string =>
+export const displaySource = ({ path, sheet }: Omit<RuleSource, 'format'>): string =>
   withSheet(displayPath(path), sheet)
 
 /** Returns the source, followed by the files of bulk redirects that it names. */
