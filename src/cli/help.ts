@@ -58,8 +58,8 @@ Flags for verify
   --gone FILE           A list of URLs that were removed on purpose, so that
                         their 404 or 410 is not a fault
   --suggest FILE        Write redirects for the lost URLs to a new file, whose
-                        name ends in _redirects, .csv, vercel.json, netlify.toml
-                        or .htaccess
+                        name ends in _redirects, .csv, vercel.json,
+                        netlify.toml, .htaccess or nginx.conf
   --html FILE           Also write the report as a standalone HTML page
   --host NAME           Another host name of this site, so that redirects to it
                         are followed. Can be repeated

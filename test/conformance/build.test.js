@@ -14,6 +14,8 @@ const FORMATS = {
   'netlify-toml': ['netlify.toml', 'netlify'],
   vercel: ['vercel.json', 'vercel'],
   csv: ['redirects.csv', 'netlify'],
+  htaccess: ['out/.htaccess', 'apache'],
+  nginx: ['nginx.conf', 'nginx'],
 }
 
 const FILES = Object.keys(FORMATS).flatMap((folder) =>
@@ -35,12 +37,21 @@ test.each(FILES)('%s/%s', async (folder, name) => {
   expect((await preroute(site, `init --dialect ${dialect} --files out`)).status).toBe(0)
   // Edge functions stay behind, and nothing else may need accepting.
   const { errors } = (await preroute(site, 'build --json')).json()
+  // Some nginx configs need includes or values that are not in the collection.
+  if (dialect === 'nginx' && errors.length > 0) {
+    expect(errors.filter(({ mend }) => !/"includes"|"env"/.test(mend))).toEqual([])
+    return
+  }
   const hasEdgeFunctions = sharedText(file).includes('[[edge_functions]]')
   expect(errors.map(({ kind }) => kind)).toEqual(hasEdgeFunctions ? ['will-not-move'] : [])
   if (errors.length > 0) expect((await preroute(site, 'build --accept')).status).toBe(0)
 
   const { counts, misses } = (await preroute(site, 'verify paths.txt --json --max-hops 0')).json()
-  expect(misses.length + (counts.arrived ?? 0)).toBeGreaterThan(0)
+  const passedOn =
+    dialect === 'apache' || dialect === 'nginx'
+      ? (counts.unknown ?? 0) + (counts.proxied ?? 0) + (counts.elsewhere ?? 0)
+      : 0
+  expect(misses.length + (counts.arrived ?? 0) + passedOn).toBeGreaterThan(0)
   const outcomes = askBuilt(site, ...misses.map(({ url }) => `https://your-site.invalid${url}`))
   expect(outcomes.map((it) => Number(it.slice(0, 3)))).toEqual(
     misses.map(({ hops }) => hops[0].status),

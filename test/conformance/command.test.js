@@ -107,3 +107,28 @@ test.each(FILES)('%s', async (file) => {
     for (const finding of findings) await CONFIRMATIONS[finding.kind](finding, targetOf, file)
   })
 })
+
+// Each file is alone here, so upstreams, includes and placeholders are missing. These are the rest.
+const SERVER_FINDINGS = {
+  'htaccess/andrewheiss+ingoresearch-org.txt': ['hidden-rule'],
+  'htaccess/apache+jena-site+2.txt': ['hidden-rule'],
+  'htaccess/apache+pekko-site.txt': ['hidden-rule'],
+  // Its rules rely on the `.htaccess` of the folder that they lead to.
+  'htaccess/cakephp+app.txt': ['rewrite-loop'],
+  'nginx/react-boilerplate+react-boilerplate.txt': ['ignored-header'],
+}
+
+const SERVER_FILES = ['htaccess', 'nginx'].flatMap((folder) =>
+  readdirSync(sharedPath(`data/sites/${folder}`)).map((name) => `${folder}/${name}`),
+)
+
+test.each(SERVER_FILES)('%s, whose format is detected', async (file) => {
+  const result = await preroute(root, ['check', sharedPath(`data/sites/${file}`), '--json'])
+  expect(result.err).toContain(file.startsWith('nginx') ? 'for nginx' : 'for apache')
+  const findings = result.json()
+  expect(findings.filter(({ line }) => !line)).toEqual([])
+  const kinds = findings
+    .filter(({ mend }) => !mend.includes('preroute.json'))
+    .map(({ kind }) => kind)
+  expect([...new Set(kinds)]).toEqual(SERVER_FINDINGS[file] ?? [])
+})

@@ -43,6 +43,6 @@ export const MOVED_FILES = Object.fromEntries(
 /** Switches every unsure rule on, as a person would. */
 export const enableUnsure = (text) =>
   text
-    .replace(/^# (?=\/|\[\[|\w+ = |Redirect(?:Match)? 301|Rewrite)/gm, '')
+    .replace(/^# (?=\/|\[\[|\w+ = |Redirect(?:Match)? 301|Rewrite|location )/gm, '')
     .replaceAll(',301,no,', ',301,yes,')
     .replace(/(?:, )?\{ "type": "host", "value": "unsure.invalid" \}/g, '')

@@ -140,7 +140,7 @@ describe.each(Object.entries(SITES))('%s', (name, site) => {
       await page.close()
     })
 
-    if (starter === 'wrangler dev' && !site.generate) {
+    if (starter === 'wrangler dev' && !site.generate && site.sources._redirects) {
       test('an edited rule takes effect', async () => {
         writeFileSync(join(cwd, '_redirects'), `${site.sources._redirects}/new-rule /about 302\n`)
         const status = async () => expect((await send(server.port, '/new-rule')).status).toBe(302)

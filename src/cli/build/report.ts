@@ -7,6 +7,7 @@ import { displayPath, readText } from '../paths.ts'
 import { OUTPUT_FOLDER } from '../site/config/wrangler.ts'
 import { gitignoreMatcher, readIgnoreFile } from '../site/publishing/gitignore.ts'
 import type { LeftOutReason, Listing, LoadedSite, Problem, Publishing } from '../site/types.ts'
+import { isWebServer } from '../site/web-server/detect.ts'
 import { dim, formatCount, green, print, printJson, printNote, red, yellow } from '../terminal.ts'
 import type { WranglerReview } from '../workers/review.ts'
 import type { SourceFile } from './assets.ts'
@@ -33,7 +34,7 @@ const MAX_PRINTED_PATHS = 8
 export function printReport(site: LoadedSite, result: BuildResult): void {
   const { listing, errors, warnings, changedCount } = result
   for (const line of site.summary) print(dim(line))
-  printLeftOutFiles(listing)
+  printLeftOutFiles(listing, site)
   if (site.parts.publishing) warnAboutGitIgnoredFiles(site.parts.publishing, listing)
   print()
 
@@ -106,7 +107,7 @@ function describePasswordFiles({ layout }: LoadedSite): string[] {
   ]
 }
 
-function printLeftOutFiles({ leftOut }: Listing): void {
+function printLeftOutFiles({ leftOut }: Listing, { layout }: LoadedSite): void {
   if (leftOut.size === 0) return
   const pathsByReason = new Map<LeftOutReason, string[]>()
   for (const [path, reason] of leftOut) {
@@ -116,9 +117,10 @@ function printLeftOutFiles({ leftOut }: Listing): void {
   }
   print(dim('Left out of the published folder:'))
   for (const [reason, paths] of pathsByReason) print(dim(`  ${reason}: ${formatPaths(paths)}`))
+  const file = isWebServer(layout.platform) ? 'a file other than a config or PHP' : 'a file'
   print(
     dim(
-      'To publish a file anyway, add it to "include" in preroute.json. --json lists every file that is left out.',
+      `To publish ${file} anyway, add it to "include" in preroute.json. --json lists every file that is left out.`,
     ),
   )
 }

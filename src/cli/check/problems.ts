@@ -12,7 +12,7 @@ import { withSheet } from '../workbook/index.ts'
 import { findPlatformCode, type PlatformCode } from './platform-code.ts'
 import { findDroppedRules } from './platform-limits.ts'
 import { formatLocation } from './print.ts'
-import { findUpstreamProblems } from './upstreams.ts'
+import { findServerRules, findUpstreamProblems } from './upstreams.ts'
 
 export interface Inspection {
   /** The findings, sorted by file and line. */
@@ -34,7 +34,7 @@ export function inspectSite(site: Site): Inspection {
   const droppedLines = new Set(dropped.map(formatLocation))
   const { findings, gaps } = checkInDetail(app)
   const ruleProblems = findings
-    .filter((finding) => !isUncertain(finding, site))
+    .filter((finding) => !isUncertain(finding, site) && !isDueToClosedGuard(finding, site))
     .map((finding) => toProblem(finding, site))
     // A rule with a repeated source is both dropped and hidden, and one report is enough.
     .filter(
@@ -69,12 +69,30 @@ const byLocation = (a: Problem, b: Problem): number =>
 export const knowsAllPages = ({ published, serverCode }: Layout): boolean =>
   published !== undefined && serverCode === undefined
 
+/** A guard that does not load refuses all that it might cover. That is reported once, as invalid. */
+function isDueToClosedGuard({ kind, otherRules = [] }: DetailedFinding, site: Site): boolean {
+  if (kind !== 'hidden-rule' || otherRules.length > 0 || !site.layout) return false
+  const invalid = findServerRules(site as LoadedSite)?.invalid ?? []
+  return invalid.some(({ report }) => report.deniesAccess)
+}
+
+// Matches a test for a file in an Apache or nginx config, which is how most rewrites come to an end.
+const FILE_TEST = /[\s(]!?-[fdes]\b|\btry_files\s|\bFallbackResource\s/
+
+function testsForFiles({ sources }: Layout): boolean {
+  return sources.some(({ convertedText = '', server }) => {
+    const texts = Object.values({ ...server?.options.htaccess, ...server?.options.includes })
+    return [convertedText, ...texts].some((text) => FILE_TEST.test(text))
+  })
+}
+
 /** Whether a page or a function that the command cannot see might prove the finding wrong. */
 function isUncertain(finding: DetailedFinding, { layout, functions }: Site): boolean {
   const { target, dependsOnUnknownPage = false, isHiddenByRoute } = finding
   if (!layout) return false
   // Such a route only stands in for a function, and the user cannot move it.
   if (isHiddenByRoute && functions?.size) return true
+  if (finding.kind === 'rewrite-loop' && !layout.published) return testsForFiles(layout)
   if (target === undefined) return dependsOnUnknownPage
   return (
     !knowsAllPages(layout) ||

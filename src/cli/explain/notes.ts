@@ -40,7 +40,10 @@ export function collectNotes(site: Site, { hops, end }: Journey): string[] {
 
 /** Says that a bare path was put on a host that some rules do not apply to. */
 export function describeAssumedHost(url: string, ruleOrigins: string[]): string[] {
-  const others = ruleOrigins.filter((origin) => bareHostOf(origin) !== bareHostOf(url))
+  // A default server is listed under a made-up host in the reserved domain `.invalid`.
+  const others = ruleOrigins.filter(
+    (origin) => bareHostOf(origin) !== bareHostOf(url) && !origin.endsWith('.invalid'),
+  )
   if (others.length === 0) return []
   return [
     `The path was taken to be on ${new URL(url).host}. Some rules are for other hosts, such as ${new URL(others[0] as string).host}: give a full URL to try them`,

@@ -121,7 +121,7 @@ function judgeReply(reply: Reply, url: URL, requester: Requester): Omit<Outcome,
   const { status, note } = reply
   if (reply.isFunction) return { verdict: 'unknown', note: `a function at ${note} responds` }
   if (reply.lacksUpstream)
-    return { verdict: 'unknown', note: 'it goes to PHP or a server that is not in "upstreams"' }
+    return { verdict: 'unknown', note: 'PHP, or a server that is not in "upstreams", responds' }
   if (reply.isProxied) return { verdict: 'proxied', note }
   if (reply.isInconclusive) return { verdict: 'unknown' }
   if (!reply.isFallback) return { verdict: judgeStatus(status, requester), note }

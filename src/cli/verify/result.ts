@@ -143,7 +143,7 @@ function describeExamples({ examples }: Tally, shorten: (url: string) => string)
   if (examples.function) {
     const { hops, note } = examples.function
     notes.push(
-      `For URLs such as ${shorten(hops[0]?.url ?? '')}, ${note}. The command cannot run functions, so use --origin to ask them`,
+      `For URLs such as ${shorten(hops[0]?.url ?? '')}, ${note}. The command cannot run ${note?.includes('upstreams') ? 'those' : 'functions'}, so use --origin to ask them`,
     )
   }
   return notes

@@ -221,7 +221,11 @@ describe.concurrent('the last lines name', () => {
       'target of 1 rule',
     ],
     ["another platform's config", { ...NETLIFY, 'vercel.toml': '' }, 'vercel.toml is left out'],
-    ['a config that is not read', { ...PAGES, 'public/.htaccess': '' }, 'Skipped public/.htaccess'],
+    [
+      'a config that is not read',
+      { ...PAGES, 'vercel.json': '{}', '.vercel/output/config.json': '{}' },
+      'Skipped .vercel/output/config.json',
+    ],
     ['forms that were not looked for', { 'netlify.toml': '' }, 'the search for forms'],
   ])('%s', async (_, contents, text) => {
     const result = await check(contents)

@@ -182,6 +182,33 @@ describe('--suggest', () => {
     expect(check.json()).toEqual([])
   })
 
+  test.each([
+    ['apache', 'public/.htaccess', {}, []],
+    [
+      'nginx',
+      'redirects.conf',
+      { 'nginx.conf': 'server {\nroot /srv;\ninclude redirects*.conf;\n}' },
+      [...SURE.filter((url) => url.includes('$')), ...UNSURE.slice(0, 2)],
+    ],
+  ])(
+    'a config for %s makes the URLs arrive in one hop',
+    async (dialect, file, config, inexpressible) => {
+      const site = makeSite({ ...MOVED_FILES, ...config })
+      const flags = `--dialect ${dialect} --json --max-hops 1`
+      const { misses } = (
+        await verify(site, [...SURE, ...UNSURE], `${flags} --suggest ${file}`)
+      ).json()
+      expect(misses).toHaveLength(SURE.length + UNSURE.length)
+
+      writeFileSync(join(site, file), enableUnsure(read(site, file)))
+      const rows = misses.map(({ url, suggestion }) => `${url}\t${suggestion.to}`)
+      const after = (await verify(site, ['Old\tNew', ...rows], flags)).json()
+      expect(new Set(after.misses.map(({ url }) => url))).toEqual(new Set(inexpressible))
+      const check = await preroute(site, `check --files public --dialect ${dialect} --json`)
+      expect(check.json()).toEqual([])
+    },
+  )
+
   test('no cell of a CSV file starts like a formula, with commas or with semicolons', async () => {
     const site = makeSite({ ...MOVED_FILES, ...pagesAt('x/a;=cmd.html') })
     await verify(site, [...SURE, '/y/a;=cmd.html'], '--suggest out.csv')

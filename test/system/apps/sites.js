@@ -1,4 +1,4 @@
-// Five sites, each as its owner has it before preroute. `generate` is the command that builds it.
+// Seven sites, each as its owner has it before preroute. `generate` is the command that builds it.
 // `expected` has a status with a Location or a piece of the body, for each path. `page` is opened
 // in a browser, where its heading has to be styled and its script has to run.
 const STYLE = 'h1 { color: rgb(0, 128, 0) }'
@@ -166,10 +166,79 @@ const publishedFromItsRoot = {
   bypasses: true,
 }
 
+const assetsIn = (folder) => ({
+  [`${folder}/css/site.css`]: STYLE,
+  [`${folder}/js/site.js`]: SCRIPT,
+})
+
+const apache = {
+  sources: {
+    ...assetsIn('public'),
+    'public/.htaccess': `RewriteEngine On
+RewriteCond %{DOCUMENT_ROOT}/shop/index.php -f
+RewriteRule ^has-shop$ about.html [L]
+RewriteCond %{REQUEST_FILENAME}.html -f
+RewriteRule ^(.+)$ $1.html [L]
+ErrorDocument 404 /404.html`,
+    'public/index.html': page('Home'),
+    'public/about.html': page('About'),
+    'public/404.html': page('Not here'),
+    'public/shop/index.php': 'SECRET',
+    'public/private/.htaccess': 'Require all denied',
+    'public/private/plan.txt': 'SECRET',
+    'public/staff/.htaccess':
+      'AuthType Basic\nAuthName Staff\nAuthUserFile /home/me/.htpasswd\nRequire valid-user',
+    'public/staff/plan.txt': 'SECRET',
+    '.htpasswd': 'ann:{SHA}6dcfXufJLW3J6S/9rRe4vUlBj5g=',
+  },
+  settings: { platform: 'apache', files: 'public' },
+  expected: {
+    '/': '200 Home',
+    '/about': '200 About',
+    '/has-shop': '200 About',
+    '/gone': '404 Not here',
+    '/private/plan.txt': '403 ',
+    '/staff/plan.txt': '401 ',
+  },
+  oddSpellings: ['/%70rivate/plan.txt', '//private/plan.txt', '/private%2Fplan.txt', '/.htaccess'],
+  page: ['/about', 'About'],
+  bypasses: false,
+}
+
+const nginx = {
+  sources: {
+    ...assetsIn('dist'),
+    Dockerfile: 'FROM nginx\nCOPY dist /usr/share/nginx/html',
+    'docker/default.conf': `server {
+  root /usr/share/nginx/html;
+  absolute_redirect off;
+  include /etc/nginx/redirects.conf;
+  location /private/ { deny all; }
+  location / { try_files $uri $uri/ /index.html; }
+}`,
+    'docker/redirects.conf': 'rewrite ^/account$ /settings permanent;',
+    'dist/index.html': page('Shell'),
+    'dist/private/plan.txt': 'SECRET',
+  },
+  routes: "app.get('/api/ping', () => new Response('pong'))",
+  settings: { platform: 'nginx', config: 'docker/default.conf', files: 'dist' },
+  expected: {
+    '/': '200 Shell',
+    '/account': '301 /settings',
+    '/api/ping': '200 pong',
+    '/private/plan.txt': '403 ',
+  },
+  oddSpellings: ['/%70rivate/plan.txt', '//private/plan.txt', '/private%2Fplan.txt'],
+  page: ['/account', 'Shell'],
+  bypasses: false,
+}
+
 export const SITES = {
   'VitePress, from Netlify': vitepress,
   'Eleventy with an API route, from Vercel': eleventy,
   'Hugo, from Caddy': hugo,
   'a single-page app, from Cloudflare Pages': singlePageApp,
   'a plain site in its root, from Netlify': publishedFromItsRoot,
+  'a site with .htaccess files, from Apache': apache,
+  'a single-page app in Docker, from nginx': nginx,
 }

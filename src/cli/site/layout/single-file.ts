@@ -1,15 +1,20 @@
 // Makes the layout for a PATH that is a single rule file. Such a site has a published folder only
 // if `--files` names one.
-import { basename, dirname } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import { decodeRuleFile } from '../../../formats/reading/rule-file.ts'
 import type { Format } from '../../../site/rules.ts'
 import { describeError, fail } from '../../errors.ts'
 import type { Flags } from '../../options.ts'
-import { displayPath, readBytes } from '../../paths.ts'
+import { displayPath, isFile, isWithin, readBytes } from '../../paths.ts'
 import { WORKBOOK_EXTENSION } from '../../workbook/index.ts'
 import { isCaddyfile } from '../config/caddyfile.ts'
 import { parseConfigFile } from '../config/parse.ts'
-import { type Settings, settingsFromFlags } from '../config/settings.ts'
+import {
+  resolveSettings,
+  SETTINGS_FILE,
+  type Settings,
+  settingsFromFlags,
+} from '../config/settings.ts'
 import { VERCEL_CONFIGS } from '../config/vercel.ts'
 import { inputsOf, watchedPathsOf } from '../rules/source.ts'
 import type { Layout, Platform } from '../types.ts'
@@ -35,9 +40,12 @@ const PLATFORM_BY_FORMAT: Partial<Record<Format, Platform>> = {
 const HEADER_LINE = /^[ \t]+[\w-]+:[ \t]/m
 
 export async function detectFileLayout(path: string, flags: Flags): Promise<Layout> {
-  const settings = settingsFromFlags(flags)
-  const chosen = platformFromSettings(settings)
+  const fromFlags = settingsFromFlags(flags)
+  const chosen = platformFromSettings(fromFlags)
   const format = detectFormat(path, chosen)
+  const { root, settings } = isServerFormat(format)
+    ? withServerSettings(path, fromFlags)
+    : { root: dirname(path), settings: fromFlags }
   const isUnderscoreFile = isUnderscoreFormat(format)
   const platform =
     PLATFORM_BY_FORMAT[format] ??
@@ -53,7 +61,7 @@ export async function detectFileLayout(path: string, flags: Flags): Promise<Layo
     : undefined
   const published = flags.files && resolveFilesFlag(flags.files)
   const source = isServerFormat(format)
-    ? readServerFile({ format, path }, { root: dirname(path), published, settings })
+    ? readServerFile({ format, path }, { root, published, settings })
     : undefined
   const sources = workbook?.lists ?? [source ?? prepareConfig({ format, path })]
   return {
@@ -72,6 +80,19 @@ export async function detectFileLayout(path: string, flags: Flags): Promise<Layo
     watched: sources.flatMap(watchedPathsOf),
     notes: workbook?.notes ?? source?.server?.notes ?? [],
   }
+}
+
+/**
+ * A server's config may not load without settings that have no flag. They are taken from a
+ * preroute.json beside it, or in the working directory if the config is below that.
+ */
+function withServerSettings(path: string, fromFlags: Settings): Pick<Layout, 'root' | 'settings'> {
+  const project = [dirname(path), resolve()].find(
+    (folder) => isWithin(path, folder) && isFile(join(folder, SETTINGS_FILE)),
+  )
+  if (!project) return { root: dirname(path), settings: fromFlags }
+  const { root, port, env, upstreams, includes, host } = resolveSettings(project, {})
+  return { root: project, settings: { ...fromFlags, root, port, env, upstreams, includes, host } }
 }
 
 function servingOptions(platform: Settings['platform']): Layout['serving'] {

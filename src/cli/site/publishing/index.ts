@@ -13,7 +13,12 @@ import { isWithin } from '../../paths.ts'
 import type { Layout, LeftOutReason, Publishing } from '../types.ts'
 import { isWebServer } from '../web-server/detect.ts'
 import { gitignoreMatcher, type PathMatcher, readIgnoreFile } from './gitignore.ts'
-import { NEVER_PUBLISHED, reasonForFileName, reasonForFolderName } from './private-names.ts'
+import {
+  isServerConfig,
+  NEVER_PUBLISHED,
+  reasonForFileName,
+  reasonForFolderName,
+} from './private-names.ts'
 import { createProjectFileFilter } from './project-files.ts'
 import { walkPublishedFolder } from './walk.ts'
 
@@ -68,6 +73,9 @@ export function createPublishing(layout: Layout, folder: string, appInputs: stri
     const reason =
       reasonForRole(original) ??
       nameReason ??
+      (isProject && isWebServer(platform) && isServerConfig(original)
+        ? 'rule files and configs'
+        : undefined) ??
       (isInIgnoreFile(original) ? 'excluded files' : undefined)
     const isIncluded =
       includes.matchesFile(path) &&

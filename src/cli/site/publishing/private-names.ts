@@ -48,6 +48,9 @@ export function reasonForFileName(
   return undefined
 }
 
+/** Whether the file is named like a server's config, such as `default.conf.template`. */
+export const isServerConfig = (path: string): boolean => /\.conf(?:\.template)?$/i.test(path)
+
 /** Whether a web server would have run the file, as it does `send.php`. */
 export const isServerScript = (path: string): boolean => SERVER_SCRIPT.test(path)
 

@@ -1,5 +1,6 @@
 // Recognises the files that are private because of their role in this project, whatever their names
 // are: the platform's functions, the app and its imports, and the rule files.
+import { realpathSync } from 'node:fs'
 import { join, relative, sep } from 'node:path'
 import { isFile, readText } from '../../paths.ts'
 import { isModulePath } from '../app/esbuild-plugin.ts'
@@ -32,6 +33,12 @@ export function createProjectFileFilter(
   const reasons = new Map<string, LeftOutReason>()
   for (const path of findCodeFiles(layout, project))
     reasons.set(toSitePath(path), "the project's own files")
+  // A password file may be a link to a file in the published folder.
+  const realFolder = realpathSync(project.folder)
+  for (const path of layout.sources.flatMap(({ server }) => server?.passwordFiles ?? [])) {
+    const target = join(project.folder, relative(realFolder, realpathSync(path)))
+    reasons.set(toSitePath(target), 'rule files and configs')
+  }
   for (const path of ruleFiles) {
     reasons.set(toSitePath(path), 'rule files and configs')
     reasons.set(toSitePath(publishedCopyOf(path, layout)), 'rule files and configs')

@@ -28,17 +28,27 @@ export function* walkPublishedFiles(
 ): Generator<string> {
   const realRoot = realpathSync.native(filter.folder)
 
+  const sitePathOf = (realPath: string): string =>
+    `/${relative(realRoot, realPath).replaceAll(sep, '/')}`.replace(/\/$/, '')
+  const reasonAt = (path: string, isFolder: boolean): LeftOutReason | undefined =>
+    isFolder ? filter.reasonForFolder(path) : filter.reasonForFile(path)
+
   /** Lists one folder. `ancestors` has the real paths of the folders that led to it. */
   function* visit(sitePath: string, realFolder: string, ancestors: string[]): Generator<string> {
     const entries = runFileOperation('read', realFolder, () =>
       readdirSync(realFolder, { withFileTypes: true }),
     )
+    const isBelowLink = sitePathOf(realFolder) !== sitePath
     for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
       const path = `${sitePath}/${entry.name}`
       const resolved = resolveEntry(entry, realFolder + sep + entry.name)
       const { isFolder, realPath } = resolved
+      // Below a linked folder, a file that is left out must not come back under the link's name.
+      const isHiddenTarget = isBelowLink && reasonAt(sitePathOf(realPath), isFolder) !== undefined
       const reason =
-        (isFolder ? filter.reasonForFolder(path) : filter.reasonForFile(path)) ?? resolved.reason
+        reasonAt(path, isFolder) ??
+        resolved.reason ??
+        (isHiddenTarget ? 'links to what is not published' : undefined)
       if (reason) {
         onLeftOut?.(isFolder ? `${path}/` : path, reason)
       } else if (!isFolder) {
@@ -61,11 +71,8 @@ export function* walkPublishedFiles(
     const stats = statsOf(diskPath)
     const isFolder = stats?.isDirectory() ?? false
     const target = isFolder || stats?.isFile() ? realpathSync.native(diskPath) : undefined
-    if (target && isWithin(target, realRoot)) {
-      const path = `/${relative(realRoot, target).replaceAll(sep, '/')}`.replace(/\/$/, '')
-      const reason = isFolder ? filter.reasonForFolder(path) : filter.reasonForFile(path)
-      if (!reason) return { isFolder, realPath: target }
-    }
+    if (target && isWithin(target, realRoot) && !reasonAt(sitePathOf(target), isFolder))
+      return { isFolder, realPath: target }
     return { isFolder, realPath: diskPath, reason: 'links to what is not published' }
   }
 

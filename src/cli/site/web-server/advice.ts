@@ -13,5 +13,6 @@ export const rewordServerAdvice = (advice: string): string =>
       (_, initial, name) =>
         `${initial === 'M' ? 'Add' : 'add'} "upstreams": { ${name}: "https://…" } to preroute.json, or give withSite a handler for it`,
     )
+    .replace(/([Pp])ass it in the env option/, '$1ut its value under "env" in preroute.json')
     .replace(/the (env|root|port|upstreams|includes) option/g, '"$1" in preroute.json')
     .replace('a config for apacheConfig()', "the server's config, and name that with --config")

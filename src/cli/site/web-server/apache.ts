@@ -1,4 +1,5 @@
 // Reads `.htaccess` files and an Apache server's config, together with the files that they name.
+import { join } from 'node:path'
 import { findReferences, type References } from '../../../formats/apache/config/references.ts'
 import { loadSite } from '../../../formats/apache/config/site.ts'
 import type { Settings } from '../config/settings.ts'
@@ -38,7 +39,7 @@ export function readApacheSource(
     includes: { ...included.texts },
     htaccess: Object.fromEntries(folders.map(([folder, path]) => [folder, texts.get(path) ?? ''])),
   }
-  const path = ownPaths[0] as string
+  const path = ownPaths[0] ?? join(site.published ?? site.root, HTACCESS)
   const text = (config && texts.get(config)) ?? ''
   const paths = new Map(included.paths)
   for (const [folder, file] of folders) paths.set(folder.slice(1) + HTACCESS, file)

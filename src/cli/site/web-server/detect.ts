@@ -41,7 +41,8 @@ export function listServerConfigs(root: string, server: WebServer): string[] {
   return includesSites ? mainFiles : [...mainFiles, ...findSiteConfigs(root).filter(isForServer)]
 }
 
-const INCLUDES_SITES = /^[^#\n]*\binclude\w*[ \t][^#\n]*(?:conf\.d|sites-enabled|default\.conf)/im
+const INCLUDES_SITES =
+  /(?:^|[{;])[ \t]*include\w*[ \t][^#;\n]*(?:conf\.d|sites-enabled|default\.conf)/im
 
 /** Returns the config that the settings name, or else the only one in the usual places. */
 export function findServerConfig(
@@ -72,7 +73,7 @@ const NGINX_LINE =
 const APACHE_SERVER_LINE =
   /^[ \t]*(?:<(?:VirtualHost|Directory|Location)|(?:DocumentRoot|ServerName|ServerRoot|ProxyPass)[ \t])/im
 const APACHE_LINE =
-  /^[ \t]*(?:<(?:IfModule|Files)|(?:Rewrite(?:Engine|Rule|Cond)|Redirect(?:Match|Permanent)?|ErrorDocument|DirectoryIndex|AuthType|AddType|Options|Require)[ \t])/im
+  /^[ \t]*(?:<(?:If|Files|Limit)|(?:Rewrite(?:Engine|Rule|Cond)|Redirect(?:Match|Permanent)?|ErrorDocument|DirectoryIndex|Auth\w+|Add\w+|Expires\w+|SetEnv\w*|Header|Options|Order|Deny|Require)[ \t])/im
 
 /**
  * Returns the format of a file that is written for either server, and otherwise undefined.

@@ -35,9 +35,11 @@ export function findServerSource(
   const htaccess = findSiteHtaccess(site)
   if (config || htaccess.size > 0) return readApacheSource(config, htaccess, site)
   if (site.unbuilt) return undefined
-  // A build without the config would publish whatever the config guards.
+  // Apache finds index files without any config.
+  if (!settings.path) return readApacheSource(undefined, htaccess, site)
+  // Tools that copy a site often drop hidden files, and the build would publish what those guard.
   return fail(
-    `No .htaccess was found in ${displayPath(site.published ?? root)}. Name the published folder with --files DIR, or a server's config with --config FILE`,
+    `No .htaccess was found in ${displayPath(site.published ?? root)}. Name the published folder with --files DIR, or a server's config with --config FILE. If the site has no config, create an empty .htaccess`,
   )
 }
 

@@ -5,13 +5,15 @@ import { fail } from '../../../errors.ts'
 import { CSV } from './csv.ts'
 import { HTACCESS } from './htaccess.ts'
 import { NETLIFY_TOML, REDIRECTS_FILE } from './netlify.ts'
+import { NGINX } from './nginx.ts'
 import type { RuleWriter } from './redirect.ts'
 import { VERCEL_JSON } from './vercel.ts'
 
-const WRITERS = [REDIRECTS_FILE, CSV, VERCEL_JSON, NETLIFY_TOML, HTACCESS]
+const WRITERS = [REDIRECTS_FILE, CSV, VERCEL_JSON, NETLIFY_TOML, HTACCESS, NGINX]
 
 /** Configs whose extension would select the format of another platform. */
-const OTHER_CONFIG = /(?:vercel|wrangler)\.toml$|(?:caddy|wrangler|preroute|package)\.json$/
+const OTHER_CONFIG =
+  /(?:vercel|wrangler)\.toml$|(?:httpd|apache2?)\.conf$|(?:caddy|wrangler|preroute|package)\.json$/
 
 /** Returns the writer for the format that a file's name implies, or stops the command. */
 export function findWriter(path: string): RuleWriter {
