@@ -39,7 +39,7 @@ test.each(FILES)('%s/%s', async (folder, name) => {
   const { errors } = (await preroute(site, 'build --json')).json()
   // Some nginx configs need includes or values that are not in the collection.
   if (dialect === 'nginx' && errors.length > 0) {
-    expect(errors.filter(({ mend }) => !/"includes"|"env"/.test(mend))).toEqual([])
+    expect(errors.filter(({ mend }) => !/"includes"|"env"|limit_req_zone/.test(mend))).toEqual([])
     return
   }
   const hasEdgeFunctions = sharedText(file).includes('[[edge_functions]]')
@@ -47,11 +47,10 @@ test.each(FILES)('%s/%s', async (folder, name) => {
   if (errors.length > 0) expect((await preroute(site, 'build --accept')).status).toBe(0)
 
   const { counts, misses } = (await preroute(site, 'verify paths.txt --json --max-hops 0')).json()
-  const passedOn =
-    dialect === 'apache' || dialect === 'nginx'
-      ? (counts.unknown ?? 0) + (counts.proxied ?? 0) + (counts.elsewhere ?? 0)
-      : 0
-  expect(misses.length + (counts.arrived ?? 0) + passedOn).toBeGreaterThan(0)
+  // A server's config may refuse every request, or send every one to an upstream.
+  const isServer = dialect === 'apache' || dialect === 'nginx'
+  const judged = misses.length + (counts.arrived ?? 0)
+  expect(isServer ? Object.keys(counts).length : judged).toBeGreaterThan(0)
   const outcomes = askBuilt(site, ...misses.map(({ url }) => `https://your-site.invalid${url}`))
   expect(outcomes.map((it) => Number(it.slice(0, 3)))).toEqual(
     misses.map(({ hops }) => hops[0].status),

@@ -115,6 +115,9 @@ const SERVER_FINDINGS = {
   'htaccess/apache+pekko-site.txt': ['hidden-rule'],
   // Its rules rely on the `.htaccess` of the folder that they lead to.
   'htaccess/cakephp+app.txt': ['rewrite-loop'],
+  // Its zones do not load without their placeholders, so `limit_req` cannot either.
+  'nginx/0-sayed+hena-wadeena+2.txt': ['invalid-rule'],
+  'nginx/talkable+talkable-docs.txt': ['ignored-header', 'bypassed-guard'],
   'nginx/react-boilerplate+react-boilerplate.txt': ['ignored-header'],
 }
 
