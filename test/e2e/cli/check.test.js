@@ -384,7 +384,7 @@ describe.concurrent('a usage error exits with status 2 and prints its fix, but n
     ['check', { Caddyfile: '' }, 'caddy adapt'],
     ['check', { _redirects: LOOP }, 'Add --dialect netlify or --dialect cloudflare'],
     ['check _redirects', { _redirects: LOOP, '.git/HEAD': '' }, 'Add --dialect'],
-    ['check --dialect apache', { _redirects: LOOP }, 'use netlify, cloudflare'],
+    ['check --dialect iis', { _redirects: LOOP }, 'use netlify, cloudflare'],
     ['check _redirects --dialect vercel', { _redirects: LOOP }, 'not for --dialect vercel'],
     ['check', { ...NETLIFY, 'vercel.json': '{}' }, 'Add --dialect netlify or --dialect vercel'],
     ['check', { ...NETLIFY, ...CLOUDFLARE, _redirects: LOOP }, 'for different platforms'],

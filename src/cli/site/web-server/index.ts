@@ -36,7 +36,11 @@ export function findServerSource(
   if (config || htaccess.size > 0) return readApacheSource(config, htaccess, site)
   if (site.unbuilt) return undefined
   // Apache finds index files without any config.
-  if (!settings.path) return readApacheSource(undefined, htaccess, site)
+  if (!settings.path) {
+    const source = readApacheSource(undefined, htaccess, site)
+    source.server?.notes.push("No .htaccess was found, so only Apache's defaults apply")
+    return source
+  }
   // Tools that copy a site often drop hidden files, and the build would publish what those guard.
   return fail(
     `No .htaccess was found in ${displayPath(site.published ?? root)}. Name the published folder with --files DIR, or a server's config with --config FILE. If the site has no config, create an empty .htaccess`,
