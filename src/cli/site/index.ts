@@ -18,14 +18,12 @@ import { VERCEL_SCRIPTS } from './config/vercel.ts'
 import { detectFolderLayout } from './layout/index.ts'
 import { resolveFilesFlag } from './layout/published-folder.ts'
 import { detectFileLayout } from './layout/single-file.ts'
-import { loadSite } from './load.ts'
+import { type LoadOptions, loadSite } from './load.ts'
 import type { Layout, LoadedSite, Site } from './types.ts'
 
 interface OpenOptions {
-  /**
-   * The caller needs only the names of the files. The folder is then listed once, and never read.
-   */
-  namesOnly?: boolean
+  /** The caller needs only the names of the files, and not their contents. */
+  namesOnly?: LoadOptions['namesOnly']
   /** The list of URLs that `verify` is testing, which must not be mistaken for a rule file. */
   listUnderTest?: string
 }

@@ -6,7 +6,7 @@ import { foldersOf } from '../../files/listed.ts'
 import type { Files } from '../../files/types.ts'
 import { type CountryOption, countryReader } from '../../formats/rule-parts/country.ts'
 import type { Upstreams } from '../../formats/upstreams/index.ts'
-import { createListings } from '../../inspect/check/listings.ts'
+import { createListings, EMPTY_FILE } from '../../inspect/check/listings.ts'
 import type { LayerContext } from '../../router/layer.ts'
 import type { RuleOrigin } from '../../rules/rule.ts'
 import type { SiteParts } from '../../site/assemble.ts'
@@ -27,18 +27,19 @@ import { displaySource, withBulkFiles } from './rules/source.ts'
 import type { Layout, LoadedRules, LoadedSite, Publishing, RuleSource, SiteUsage } from './types.ts'
 import { listScripts, recordHandlers } from './web-server/upstreams.ts'
 
-interface LoadOptions {
+export interface LoadOptions {
   /** The user's app. Without it, the site is added to an empty Router. */
   bundle?: Bundle
   /**
-   * List the published folder once and look files up in that list. Their contents cannot be read.
+   * Look up only the names of files, and give them no contents. `'listed'` lists the published folder
+   * once, which is quicker. `'on-disk'` asks the disk each time, which takes no memory for each file.
    */
-  namesOnly?: boolean
+  namesOnly?: 'listed' | 'on-disk' | undefined
 }
 
 export async function loadSite(
   layout: Layout,
-  { bundle, namesOnly = false }: LoadOptions = {},
+  { bundle, namesOnly }: LoadOptions = {},
 ): Promise<LoadedSite> {
   const { root, published, sources, serving, settings } = layout
   const appInputs = bundle?.inputs ?? []
@@ -49,7 +50,7 @@ export async function loadSite(
   // A config asks which folders exist, and a build has only those with a published file.
   const folders = listing && foldersOf(listing.paths)
   if (filesOnDisk && folders) filesOnDisk.isFolder = (path) => folders.has(path)
-  const files = filesOnDisk && namesOnly ? createListings()(filesOnDisk) : filesOnDisk
+  const files = filesOnDisk && namesOnly ? withoutContents(filesOnDisk, namesOnly) : filesOnDisk
 
   // The app passes its `country` option to `withSite` after the rules have loaded, so the rules get
   // a function that looks the option up on each call.
@@ -87,8 +88,15 @@ export async function loadSite(
   }
 
   const sourceByOrigin = mapOriginsToSources(rules)
+  // Vercel's `cleanUrls` and `trailingSlash` load as several rules, which the user did not write.
+  const writtenRules = [...sourceByOrigin].filter(
+    ([origin]) => origin?.place !== 'cleanUrls' && origin?.place !== 'trailingSlash',
+  )
   const searchApp = bundle && createRuleSearch(appInputs, bundle.path)
-  const summary = summarizeLayout(layout, [...sourceByOrigin.values()])
+  const summary = summarizeLayout(
+    layout,
+    writtenRules.map(([, source]) => source),
+  )
   const notes = [...layout.notes]
   let { serverCode } = layout
   if (bundle) {
@@ -131,6 +139,11 @@ function publishedFiles({ folder, reasonForFile, listing }: Publishing): Files {
   const files = folderFiles(folder, (path) => path === '' || !reasonForFile(path))
   files.list = () => listing().paths
   return files
+}
+
+function withoutContents(files: Files, lookup: LoadOptions['namesOnly']): Files {
+  if (lookup === 'listed') return createListings()(files)
+  return { ...files, find: (path, c) => files.find(path, c) && EMPTY_FILE }
 }
 
 /** Stands in for a path that the platform serves itself. The commands report it as proxied. */

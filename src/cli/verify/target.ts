@@ -84,7 +84,9 @@ function findListUnderTest(lists: string[], path = '.'): string | undefined {
 
 function openLocalSite(flags: Flags, list: string | undefined, path = '.'): Promise<Site> {
   // Here `--columns` describes the list of old URLs, and not a CSV file of the site's redirects.
-  return openSite(path, { ...flags, columns: undefined }, { namesOnly: true, listUnderTest: list })
+  // `--links` visits every page of a site of any size, so it keeps no list of the files.
+  const namesOnly = flags.links ? 'on-disk' : 'listed'
+  return openSite(path, { ...flags, columns: undefined }, { namesOnly, listUnderTest: list })
 }
 
 function listCaveats({ layout, invalidRules }: Site): string[] {

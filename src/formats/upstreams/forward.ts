@@ -41,7 +41,10 @@ const forwardedRequests = new WeakSet<Request>()
 export function forward(c: LayerContext, upstream: Upstream, options: ForwardOptions): Answer {
   const { destination } = upstream
   const target = checkTarget(c, options.target)
-  if (!destination) throw new HttpError(502, 'Bad Gateway')
+  if (!destination) {
+    // A client learns nothing about the upstream, but `explain` may say what is missing.
+    throw new HttpError(502, c.trace ? upstream.problem : 'Bad Gateway')
+  }
   if (c.trace) {
     // `explain` and `check` only trace a request, so the target is recorded and nothing is sent.
     c.upstream =

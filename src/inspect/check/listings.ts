@@ -7,7 +7,7 @@ import type { Files, StoredFile } from '../../files/types.ts'
 /** Returns the stand-in for a source of files. */
 export type ListingOf = (files: Files) => Files
 
-const EMPTY_FILE: StoredFile = { size: 0, read: () => '' }
+export const EMPTY_FILE: StoredFile = { size: 0, read: () => '' }
 
 /** For a source without `list()`. It throws, so that a simulated request ends as unknown. */
 const UNLISTABLE: Files = {

@@ -262,3 +262,9 @@ test.each([
   const { out, err } = await preroute(folder, 'check')
   expect(out + err).toMatch(doubt)
 })
+
+test('the rules that a setting implies are not counted', async () => {
+  const redirects = [{ source: '/old/', destination: '/' }]
+  const { out } = await check(vercel({ trailingSlash: true, redirects }))
+  expect(out).toContain('vercel.json (1 rule)')
+})
