@@ -1,9 +1,10 @@
-// Apache itself loads the `.htaccess` that `verify --suggest` writes.
+// Apache and nginx themselves load the rules that `verify --suggest` writes.
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { preroute, siteMaker } from '../support/command.js'
 import { AWKWARD_MOVES, enableUnsure, MOVED_FILES, UNSURE_MOVES } from '../support/moved-site.js'
+import { startNginx } from '../support/nginx-server.js'
 import { freePort, startProcess } from '../support/servers.js'
 
 const makeSite = siteMaker()
@@ -49,4 +50,25 @@ test('each old URL takes one redirect to its file, and an unsure one none until 
   expect(reached).toEqual(moves)
   expect((await get('/a/my%20notesXhtml')).status).toBe(404)
   expect((await get('/a/my%20notes.html/more')).status).toBe(404)
+})
+
+test('nginx sends each old URL without a query to its file', async () => {
+  const site = makeSite(MOVED_FILES)
+  const moves = Object.entries({ ...AWKWARD_MOVES, ...UNSURE_MOVES }).filter(
+    ([url, file]) => !/[?$]/.test(url + file),
+  )
+  const input = moves.map(([url]) => url).join('\n')
+  await preroute(site, 'verify - --files public --suggest moved.conf', { input })
+  const rules = enableUnsure(readFileSync(join(site, 'moved.conf'), 'utf8'))
+  const port = await freePort()
+  chmodSync(dirname(site), 0o755)
+  const server = `server { listen 127.0.0.1:${port}; root ${site}/public;\n${rules}\n}`
+  const nginx = await startNginx(server, site, port)
+  onTestFinished(nginx.stop)
+  const get = (url) => fetch(new URL(url, nginx.origin), { redirect: 'manual' })
+
+  for (const [url, file] of moves) {
+    const location = (await get(url)).headers.get('location')
+    expect(location && (await (await get(location)).text()), url).toBe(file)
+  }
 })
