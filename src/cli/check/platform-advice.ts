@@ -35,7 +35,10 @@ export const ADVICE: Record<CodeKind, { message: string; mend: string }> = {
     message: 'This sheet could not be read as a list of redirects, so none of its rows will run',
     mend: 'Head its columns "Old URL" and "New URL", or accept this if it is not a list of redirects',
   },
-  functions: { message: 'These functions will not run', mend: 'Write them as routes of your app' },
+  functions: {
+    message: 'These functions will not run',
+    mend: 'Write them as routes of your app, and then delete their files',
+  },
   schedule: {
     message: 'These scheduled jobs will not run',
     mend: "Start them with your new host's scheduler, such as Cron Triggers on Workers",
