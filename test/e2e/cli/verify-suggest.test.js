@@ -29,6 +29,23 @@ async function suggest(contents, urls, flags = '') {
 }
 
 describe('suggestions', () => {
+  test.each([
+    ['sure', ['pastry', 'shop', 'sourdough', 'yeast']],
+    ['unsure', ['pastry', 'shop']],
+  ])('the larger move wins over a section with the name of a tag (%s)', async (word, tags) => {
+    const inFolders = (folders) => folders.flatMap((at) => [`${at}index.html`, `${at}index.xml`])
+    const files = inFolders(['', ...tags.map((tag) => `${tag}/`)])
+    const contents = pagesAt(
+      ...inFolders(['', 'pastry/']),
+      ...files.map((file) => `topics/${file}`),
+    )
+    const urls = files.map((file) => `/tags/${file.replace('index.html', '')}`)
+    expect(await suggest(contents, urls)).toMatchObject({
+      '/tags/pastry/': `${word} /topics/pastry/`,
+      '/tags/index.xml': `${word} /topics/index.xml`,
+    })
+  })
+
   test('each kind of evidence finds its page, and a wild guess is not made', async () => {
     const expected = {
       '/About_Us.php': 'sure /about-us/',

@@ -14,6 +14,9 @@ export interface FolderMove {
   voters: Set<string>
 }
 
+/** A lost path and a page that has the same name. */
+export type Vote = [lost: ParsedPath, page: ParsedPath]
+
 /** A move that applies to a lost path. */
 export interface AppliedMove {
   move: FolderMove
@@ -33,15 +36,15 @@ export class FolderMoves {
   readonly #index: PageIndex
   readonly #movesByFolder = new Map<string, FolderMove[]>()
 
-  /** Each pair is a lost path and a page that has the same name. */
-  constructor(index: PageIndex, pairs: [lost: ParsedPath, page: ParsedPath][]) {
+  /** A weak vote is for a page such as `/topics/pastry`, if there is also a `/pastry`. */
+  constructor(index: PageIndex, votes: Vote[], weakVotes: Vote[]) {
     this.#index = index
-    const moves = new Map<string, FolderMove>()
-    for (const [lost, page] of pairs) {
-      const move = moveBetween(lost, page)
-      const id = `${move.from} ${move.to}`
-      if (!moves.has(id)) moves.set(id, move)
-      moves.get(id)?.voters.add(lost.key)
+    const moves = countVotes(votes)
+    for (const [id, weak] of countVotes(weakVotes)) {
+      const voters = moves.get(id)?.voters
+      // A translation gets a weak vote from every page, and hardly any other vote.
+      if (!voters || voters.size * 2 <= weak.voters.size) continue
+      for (const voter of weak.voters) voters.add(voter)
     }
     for (const move of [...moves.values()].sort((a, b) => b.voters.size - a.voters.size)) {
       const known = this.#movesByFolder.get(move.from) ?? []
@@ -62,6 +65,17 @@ export class FolderMoves {
     }
     return applied
   }
+}
+
+function countVotes(votes: Vote[]): Map<string, FolderMove> {
+  const moves = new Map<string, FolderMove>()
+  for (const [lost, page] of votes) {
+    const move = moveBetween(lost, page)
+    const id = `${move.from} ${move.to}`
+    if (!moves.has(id)) moves.set(id, move)
+    moves.get(id)?.voters.add(lost.key)
+  }
+  return moves
 }
 
 /** Returns what is left of two paths without the segments that both end in. */

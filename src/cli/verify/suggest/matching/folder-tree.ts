@@ -59,6 +59,8 @@ function areCopies(a: Folder, b: Folder | undefined): boolean {
   const [smaller, larger] = a.size < b.size ? [a, b] : [b, a]
   let [count, sharedCount] = [0, 0]
   for (const name of smaller.keys()) {
+    // Hugo puts an `index.xml` into every section, so such a file is no sign of a copy.
+    if (name.startsWith('index.')) continue
     if (larger.has(name)) sharedCount++
     if (++count === MAX_COMPARED_NAMES) break
   }

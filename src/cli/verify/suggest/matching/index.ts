@@ -9,7 +9,7 @@
 // 5. The path's folder has become a single page.
 
 import { addToList } from '../../add-to-list.ts'
-import { type AppliedMove, FolderMoves } from './folder-moves.ts'
+import { type AppliedMove, FolderMoves, type Vote } from './folder-moves.ts'
 import { mayBeNamesake } from './namesakes.ts'
 import { type IndexedPage, type Page, PageIndex } from './page-index.ts'
 import { keyOf, type ParsedPath, parsePath } from './path-words.ts'
@@ -71,16 +71,18 @@ export function matchPages(
 function gatherEvidence(allLost: ParsedPath[], index: PageIndex): Evidence {
   const similarByKey: Evidence['similarByKey'] = new Map()
   const claimsByPage: Evidence['claimsByPage'] = new Map()
-  const pairs: [ParsedPath, ParsedPath][] = []
+  const votes: Vote[] = []
+  const weakVotes: Vote[] = []
   for (const lost of allLost) {
     if (similarByKey.has(lost.key) || index.withKey(lost.key).length > 0) continue
     const similar = findSimilarPage(lost, index)
     similarByKey.set(lost.key, similar)
     if (similar?.evidence !== 'name' || similar.isInCopy) continue
     addToList(claimsByPage, similar.page, lost)
-    for (const page of [similar.page, ...similar.rivals]) pairs.push([lost, page])
+    for (const page of [similar.page, ...similar.rivals]) votes.push([lost, page])
+    for (const page of similar.deeper ?? []) weakVotes.push([lost, page])
   }
-  return { index, moves: new FolderMoves(index, pairs), similarByKey, claimsByPage }
+  return { index, moves: new FolderMoves(index, votes, weakVotes), similarByKey, claimsByPage }
 }
 
 /**
@@ -133,7 +135,11 @@ function matchByPath(lost: ParsedPath, evidence: Evidence): Match | undefined {
 
 function matchByMove(applied: AppliedMove[], similar: SimilarPage | undefined): Match | undefined {
   // A move does not overrule a page of the same name that fits this one path better.
-  const fitting = similar?.evidence === 'name' && [similar.page, ...similar.rivals]
+  const fitting = similar?.evidence === 'name' && [
+    similar.page,
+    ...similar.rivals,
+    ...(similar.deeper ?? []),
+  ]
   const [best, ...others] = applied.filter(
     ({ page }) => page && (!fitting || fitting.some(({ key }) => key === page.key)),
   )

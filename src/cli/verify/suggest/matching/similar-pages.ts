@@ -8,6 +8,11 @@ export interface SimilarPage {
   evidence: 'name' | 'typo' | 'path' | 'title'
   /** Other pages of the same name that fit as well. */
   rivals: IndexedPage[]
+  /**
+   * Pages that fit as well, but only add folders to `page`. They are often translations, as
+   * `/fr/guide/setup` is of `/guide/setup`, so only a folder's move can speak for them.
+   */
+  deeper?: IndexedPage[]
   /** Whether the name is also part of an unrelated page's name, as `azure` is of `azure-devops`. */
   isVague?: boolean
   /** Whether the page is in another version or translation of the lost path's folder. */
@@ -55,9 +60,8 @@ function pickBest(lost: ParsedPath, found: Candidate[]): Omit<SimilarPage, 'isIn
   const { page, isByTitle } = best
   if (page.name === lost.name) {
     const others = candidates.map((candidate) => candidate.page)
-    const rivals = others.filter((other) => isRival(other, page, lost))
     const isVague = others.some((other) => extendsName(other, page))
-    return { page, evidence: 'name', rivals, isVague }
+    return { page, evidence: 'name', ...findAlternatives(lost, page, others), isVague }
   }
   if (isMisspelling(lost, page)) return { page, evidence: 'typo', rivals: [] }
   return { page, evidence: isByTitle ? 'title' : 'path', rivals: [] }
@@ -87,17 +91,24 @@ const extendsName = (other: ParsedPath, page: ParsedPath): boolean =>
   !other.key.startsWith(`${page.key}/`) &&
   page.nameWords.every((word) => other.nameWords.includes(word))
 
-/**
- * Another page of the same name is no rival if it has fewer of the lost path's words, or if it only
- * adds folders to the best page, as the translation `/fr/guide/setup` does to `/guide/setup`.
- */
-function isRival(other: IndexedPage, best: IndexedPage, lost: ParsedPath): boolean {
-  if (other.name !== best.name || other.key === best.key) return false
+/** Returns the other pages of the same name that have at least as many of the lost path's words. */
+function findAlternatives(
+  lost: ParsedPath,
+  best: IndexedPage,
+  others: IndexedPage[],
+): Pick<SimilarPage, 'rivals' | 'deeper'> {
   const countShared = (page: IndexedPage): number =>
     lost.folderWords.filter((word) => isInPath(word, page)).length
-  const onlyAddsFolders =
-    other.segments.length > best.segments.length &&
-    best.segments.every((segment) => other.segments.includes(segment))
-  const lead = countShared(best) - countShared(other)
-  return lead < 0 || (lead === 0 && !onlyAddsFolders)
+  const rivals: IndexedPage[] = []
+  const deeper: IndexedPage[] = []
+  for (const other of others) {
+    if (other.name !== best.name || other.key === best.key) continue
+    const onlyAddsFolders =
+      other.segments.length > best.segments.length &&
+      best.segments.every((segment) => other.segments.includes(segment))
+    const lead = countShared(best) - countShared(other)
+    if (lead === 0 && onlyAddsFolders) deeper.push(other)
+    else if (lead <= 0) rivals.push(other)
+  }
+  return { rivals, deeper }
 }
