@@ -65,6 +65,16 @@ describe.concurrent('lists', () => {
     expect(result.json().counts.gone).toBe(3)
   })
 
+  test('--gone takes a final star, and says that another star is no wildcard', async () => {
+    const gone = '/tags/*\n/café-*\n/x.php?p=*\nhttps://b.test/other/*\n/*/feed\n'
+    const covered = ['/tags', '/tags/', '/tags/a/index.xml?b', '/caf%c3%a9-1', '/x.php?p=7']
+    const lost = ['/a/feed', '/other/a', '/tagsoup', '/x.php?q=7']
+    const list = [...covered, ...lost].map((url) => `https://a.test${url}`).join('\n')
+    const result = await verify({ list, gone }, 'list --gone gone --json')
+    expect([lostIn(result), result.json().counts.gone]).toEqual([lost, covered.length])
+    expect(result.json().notes.join()).toContain('Only a final * is a wildcard, so /*/feed')
+  })
+
   test('letters are shown decoded, and invisible characters are not', async () => {
     const site = makeSite({
       ...SITE,
@@ -107,6 +117,35 @@ describe.concurrent('suggested rules', () => {
     expect(err).not.toContain('chain')
     const sources = read(site, 'out_redirects').match(/^\/\S+/gm)
     expect(sources).toEqual(['/bread/bagels/', '/recipes/bagels/'])
+  })
+
+  test.each([
+    ['out_redirects', '/menu /new/menu.pdf 302'],
+    ['out.toml', 'status = 302'],
+    ['out.json', '"destination": "/new/menu.pdf", "statusCode": 302'],
+    ['out.csv', '/menu,/new/menu.pdf,302'],
+    ['out.htaccess', 'RedirectMatch 302 ^/menu$'],
+    ['out.conf', 'location = /menu { return 302'],
+  ])('a temporary redirect stays temporary in %s', async (file, rule) => {
+    for (const list of ['/old/menu.pdf', '/menu']) {
+      const _redirects = '/menu /old/menu.pdf 302'
+      const site = makeSite({ ...SITE, ...pagesAt('new/menu.pdf'), _redirects, list })
+      await preroute(site, `verify list --suggest ${file}`)
+      expect(read(site, file)).toContain(rule)
+      expect(read(site, file).match(/302/g)).toHaveLength(1)
+    }
+  })
+
+  test("temporary redirects do not join a folder's permanent rule", async () => {
+    const names = ['rye', 'spelt', 'wheat']
+    const site = makeSite({
+      ...SITE,
+      ...pagesAt(...names.map((name) => `new/${name}.pdf`)),
+      _redirects: '/:lang/get/:name /old/:name 302',
+      list: names.map((name) => `/en/get/${name}.pdf`).join('\n'),
+    })
+    await preroute(site, 'verify list --suggest out_redirects')
+    expect(read(site, 'out_redirects')).toContain('/en/get/rye.pdf /new/rye.pdf 302')
   })
 
   test('a pattern whose paths cannot be listed is named', async () => {

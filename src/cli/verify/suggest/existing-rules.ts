@@ -14,6 +14,7 @@ import { isFault } from '../tally.ts'
 import type { Redirect } from './formats/redirect.ts'
 import { UNSURE_HOST } from './formats/vercel.ts'
 import { PatternSources, type SamplePair } from './pattern-sources.ts'
+import { statusToReplace } from './status.ts'
 
 /** The host and query with which a rule matches. */
 type Variant = Pick<URL, 'origin' | 'search'>
@@ -114,7 +115,13 @@ export class ExistingRules {
     const shortcuts: Redirect[] = []
     for (const source of sources) {
       if (await this.worksInSomeVariant(source)) continue
-      shortcuts.push({ ...redirect, from: source, reason: `the site redirects it to ${from}` })
+      const status = statusToReplace((await this.#pages.follow(source)).hops)
+      shortcuts.push({
+        ...redirect,
+        from: source,
+        status,
+        reason: `the site redirects it to ${from}`,
+      })
     }
     return shortcuts
   }

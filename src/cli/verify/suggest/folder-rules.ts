@@ -9,6 +9,7 @@ import type { SitePages } from '../site-pages.ts'
 import type { ExistingRules } from './existing-rules.ts'
 import type { Redirect } from './formats/redirect.ts'
 import { parsePath } from './matching/path-words.ts'
+import { PERMANENT } from './status.ts'
 
 interface FolderOptions {
   /** The paths of all lost URLs, with or without a redirect. */
@@ -30,7 +31,9 @@ export async function joinFolderRules(
   redirects: Redirect[],
   { lostPaths, pages, existingRules, canWrite }: FolderOptions,
 ): Promise<Redirect[]> {
-  const plain = redirects.filter(({ sure, query }) => sure && query.length === 0)
+  const plain = redirects.filter(
+    ({ sure, query, status }) => sure && query.length === 0 && status === PERMANENT,
+  )
   const membersByMove = new Map<string, Redirect[]>()
   for (const redirect of plain) {
     for (const move of movesOf(redirect)) addToList(membersByMove, move, redirect)
@@ -63,7 +66,7 @@ export async function joinFolderRules(
     const [from, to] = move.split(' ') as [string, string]
     const members = allMembers.filter((member) => !joined.has(member))
     const reason = `${members.length} URLs moved with this folder`
-    const rule = { from, to, isFolder: true, query: [], sure: true, reason }
+    const rule = { from, to, isFolder: true, query: [], status: PERMANENT, sure: true, reason }
     const pageCount = new Set(members.map((member) => parsePath(member.from).key)).size
     const isInUse = foldersInUse.has(from.slice(0, -1).toLowerCase())
     if (pageCount < MIN_PAGES || isInUse || rules.has(from) || !canWrite(rule)) continue

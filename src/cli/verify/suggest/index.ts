@@ -19,6 +19,7 @@ import { isChosenByQuery, type Source, searchPathsOf, sourceOf } from './lost-ur
 import { type Match, matchPages } from './matching/index.ts'
 import type { Page } from './matching/page-index.ts'
 import { SCRIPT_EXTENSION } from './matching/path-words.ts'
+import { PERMANENT, statusToReplace } from './status.ts'
 
 /** A URL that ends in 404, with the rules that would make it arrive, if a page was found. */
 export interface LostUrl {
@@ -107,7 +108,8 @@ async function findRedirects(
   const sources = fitsDeadEnd && last.path !== first.path ? [first, last] : [first]
   const redirects: Redirect[] = []
   for (const source of sources) {
-    const redirect = await toRedirect(source, target, pages)
+    const status = source === first ? statusToReplace(miss.hops) : PERMANENT
+    const redirect = await toRedirect(source, { ...target, status }, pages)
     if (redirect) redirects.push(redirect)
   }
   return redirects
@@ -138,7 +140,7 @@ async function findExpectedTarget(miss: Miss, pages: SitePages): Promise<Target 
 /** Makes a rule that leaves alone every URL that works today. */
 async function toRedirect(
   source: Source,
-  target: Target,
+  target: Target & Pick<Redirect, 'status'>,
   pages: SitePages,
 ): Promise<Redirect | undefined> {
   const { path, query } = source

@@ -10,13 +10,15 @@ export const CSV: RuleWriter = {
   example: 'redirects.csv',
   howToEnable: 'change its Enabled cell to yes',
   formatRule(redirect) {
-    const { to, isFolder, sure, reason } = redirect
+    const { to, isFolder, status, sure, reason } = redirect
     const source = formatSource(redirect)
     const hasWildcard = /\*/.test(source) || /\*|\$\d|:splat/.test(to)
     if (hasWildcard || FORMULA_AFTER_SEMICOLON.test(`${source} ${to}`)) return undefined
     const splat = isFolder ? '*' : ''
     const note = `${sure ? 'Sure' : 'Unsure'}: ${reason.replaceAll(';', '%3B')}`
-    return [source + splat, to + splat, '301', sure ? 'yes' : 'no', note].map(quoteCell).join(',')
+    return [source + splat, to + splat, `${status}`, sure ? 'yes' : 'no', note]
+      .map(quoteCell)
+      .join(',')
   },
   formatFile: (rows) => `${['Old URL,New URL,Status,Enabled,Reason', ...rows].join('\n')}\n`,
 }

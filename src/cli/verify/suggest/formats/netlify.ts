@@ -36,7 +36,7 @@ export const REDIRECTS_FILE: RuleWriter = {
         `${percentEncode(key)}=${percentEncode(decodeFormText(encodedValue))}`,
     )
     const [source, target] = patternsOf(redirect)
-    return withComment(redirect, [[source, ...pairs, target, 301].join(' ')])
+    return withComment(redirect, [[source, ...pairs, target, redirect.status].join(' ')])
   },
   formatFile: joinCommentedRules,
 }
@@ -59,7 +59,7 @@ export const NETLIFY_TOML: RuleWriter = {
       `from = ${quote(source)}`,
       ...(pairs.length > 0 ? [`query = { ${pairs.join(', ')} }`] : []),
       `to = ${quote(target)}`,
-      'status = 301',
+      `status = ${redirect.status}`,
     ])
   },
   formatFile: joinCommentedRules,

@@ -23,11 +23,12 @@ export const NGINX: RuleWriter = {
 /** `rewrite` decodes its target, so a folder's paths must need no escapes. */
 const PLAIN_PATH = /^[\w./~-]+$/
 
-function formatLine({ from, to, isFolder, query }: Redirect): string | undefined {
+function formatLine({ from, to, isFolder, query, status }: Redirect): string | undefined {
   const source = filePathOf(from)
   // A location cannot test the query, and nginx has no escape for `$`.
   if (!source || query.length > 0 || `${source}${to}`.includes('$')) return undefined
-  if (!isFolder) return `location = ${quote(source)} { return 301 ${quote(`${to}$is_args$args`)}; }`
+  if (!isFolder)
+    return `location = ${quote(source)} { return ${status} ${quote(`${to}$is_args$args`)}; }`
   if (!PLAIN_PATH.test(from + to)) return undefined
   return `location ^~ ${from} { rewrite ^${from.replaceAll('.', '\\.')}(.*)$ ${to}$1 permanent; }`
 }

@@ -11,6 +11,8 @@ export interface Redirect {
   isFolder: boolean
   /** The pairs that the request's query must have. */
   query: Pair[]
+  /** This is 301, unless the rule replaces a temporary redirect. */
+  status: number
   sure: boolean
   reason: string
 }

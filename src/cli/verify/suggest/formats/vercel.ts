@@ -1,5 +1,6 @@
 // Writes the `redirects` of a `vercel.json`, with one rule on each line.
 import { decodeFormText } from '../../../../url/percent-encoding.ts'
+import { PERMANENT } from '../status.ts'
 import type { RuleWriter } from './redirect.ts'
 
 /**
@@ -16,7 +17,7 @@ export const VERCEL_JSON: RuleWriter = {
   fileName: /\.json$/,
   example: 'vercel.json',
   howToEnable: `remove its condition on the host ${NEVER.value}`,
-  formatRule({ from, to, isFolder, query, sure }) {
+  formatRule({ from, to, isFolder, query, status, sure }) {
     if (PLACEHOLDER.test(to)) return undefined
     const source = from.replace(/[:*+?(){}]/g, '\\$&')
     const conditions = query.map(({ key, encodedValue }) => ({
@@ -29,7 +30,7 @@ export const VERCEL_JSON: RuleWriter = {
       // Unlike `:path*`, a group keeps a final slash.
       source: isFolder ? `${source}(.*)` : source,
       destination: isFolder ? `${to}$1` : to,
-      permanent: true,
+      ...(status === PERMANENT ? { permanent: true } : { statusCode: status }),
       has: has.length > 0 ? has : undefined,
     }
     return JSON.stringify(rule, null, 1).replace(/\n */g, ' ')
