@@ -9,7 +9,7 @@ import type { Upstreams } from '../formats/upstreams/option.ts'
 import type { Layer } from '../router/layer.ts'
 import type { Middleware } from '../router/types.ts'
 import type { Precompiled } from '../steps/metadata.ts'
-import { restrictToHosts } from './caddy.ts'
+import { assumeHost } from './assumed-host.ts'
 import { type WebServerSite, withScripts } from './web-server.ts'
 
 /** `apache` is a server's config, and `htaccess` is a site that has only such files. */
@@ -112,9 +112,7 @@ export function loadRules(
     file as never,
     { ...ownOptions, ...optionsByFormat[format], onInvalid } as never,
   )
-  return server?.assumption
-    ? (restrictToHosts(step as Layer, server.assumption) as Middleware)
-    : step
+  return server?.assumption ? (assumeHost(step as Layer, server.assumption) as Middleware) : step
 }
 
 /** Identifies an invalid rule within its rule set, as in `netlify.toml 12 redirects[3]`. */

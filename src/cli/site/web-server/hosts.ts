@@ -1,5 +1,6 @@
 // Chooses the host of an Apache or nginx site. A config with several servers gives an unknown host to
 // its default server, which often only redirects or refuses. A preview address should show the site.
+import { LOOPBACK_HOST } from '../../../url/loopback.ts'
 import type { ServerFiles } from '../types.ts'
 
 const isExact = (name: string): boolean => /^[a-z\d][\w.-]*$/.test(name) && name !== 'localhost'
@@ -22,7 +23,12 @@ export function describeHosts(
   const host = chosen ?? (domains.size === 1 ? mainNames.flatMap(expand).find(isExact) : undefined)
   // With a pattern other than `*.example.com`, only the loader knows which hosts the config names.
   const hasPattern = names.some((name) => /[~*?]/.test(name.replace(/^\*\./, '')))
-  if (!host || servers.length < 2 || hasPattern) return { host }
+  if (!host || servers.length < 2 || hasPattern) {
+    const hasLocalServer = servers.length > 1 && names.some((name) => LOOPBACK_HOST.test(name))
+    if (!chosen || hasLocalServer) return { host }
+    // Without `hosts`, only a request for localhost is taken to be for the site's host.
+    return { host, assumption: { assumedHost: chosen, assumedScheme: 'https' } }
+  }
   const hosts = [...new Set([host, ...names.filter((name) => /^[a-z\d*]/.test(name))])]
   return { host, assumption: { hosts, assumedHost: host, assumedScheme: 'https' } }
 }

@@ -2,6 +2,7 @@
 // the port that stands for each scheme, and this file chooses among that port's servers by the host.
 // host-names.ts matches the names, and roles.ts tells a site from a server that only turns requests away.
 import type { Match, Regex, RegexEngine } from '../../../rules/regex/compile.ts'
+import { LOOPBACK_HOST } from '../../../url/loopback.ts'
 import type { Block } from '../config/block.ts'
 import { compilePattern } from '../patterns.ts'
 import { HostNames } from './host-names.ts'
@@ -16,7 +17,6 @@ export interface Choice {
   pattern?: { regex: Regex; match: Match }
 }
 
-const LOOPBACK_HOST = /(?:^|\.)localhost$|^127\.[\d.]+$|^\[::1\]$|^0\.0\.0\.0$/
 /** The names under which platforms publish an app before it has a domain. */
 const PREVIEW_HOST = /\.(?:workers\.dev|pages\.dev|deno\.dev|deno\.net)$/
 
