@@ -108,6 +108,15 @@ async function requestChain(requester: Requester, listed: URL): Promise<Chain> {
     }
     const isRepeated = hops.some((hop) => withoutFragment(hop.url) === withoutFragment(next.href))
     if (isRepeated || hops.length > MAX_REDIRECTS) {
+      // The target was moved to the tested server. That would hide what the redirect changes.
+      if (
+        target.origin !== next.origin &&
+        withoutFragment(next.href) === withoutFragment(url.href)
+      ) {
+        hops.push({ url: target.href, status: 0 })
+        const note = `the server redirects to the same path on ${target.origin}, so the page cannot be tested at ${url.origin}. If preroute serves an Apache or nginx site on localhost, set "host" in preroute.json`
+        return { verdict: 'looping', hops, note, finalUrl: target }
+      }
       hops.push({ url: next.href, status: 0 })
       const note = isRepeated ? 'and round again' : `over ${MAX_REDIRECTS} redirects`
       return { verdict: 'looping', hops, note, finalUrl: next }
