@@ -3,6 +3,7 @@
 
 import { foldersOf } from '../files/listed.ts'
 import type { Files, StoredFile } from '../files/types.ts'
+import type { ServerFileSource } from '../formats/web-server/site-files.ts'
 import type { SiteHosts } from './caddy.ts'
 
 /** What the command has learned about such a site. */
@@ -19,11 +20,12 @@ const SCRIPT: StoredFile = { size: 0, read: () => '' }
  * Returns the files as the config sees them. A script exists there, so that `-f` and `try_files` find
  * it, but it is empty. The file server gets the plain files, and so cannot send even that.
  */
-export function withScripts(files: Files, scripts: string[]): Files {
+export function withScripts(files: Files, scripts: string[]): ServerFileSource {
   const paths = new Set(scripts)
   const folders = foldersOf(scripts)
   return {
     ...files,
+    hasScripts: true,
     allows: (path) => paths.has(path) || folders.has(path) || Boolean(files.allows?.(path)),
     find: (path, c) => (paths.has(path) ? SCRIPT : files.find(path, c)),
     isFolder: (path, c) => folders.has(path) || (files.isFolder?.(path, c) ?? false),

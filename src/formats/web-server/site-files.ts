@@ -10,9 +10,14 @@ import { ANY_METHOD } from '../../tree/tree.ts'
 import { bytesToText, decodeToBytes, escapeBytes, textToBytes } from '../../url/bytes.ts'
 import { canonicalPath } from '../../url/path.ts'
 
+export interface ServerFileSource extends Files {
+  /** The command has added the site's scripts, so a script that is not found does not exist. */
+  hasScripts?: true
+}
+
 export interface ServerScope extends PassScope {
   /** The site's files. Without them, only the app's routes exist. */
-  readonly files: Files | undefined
+  readonly files: ServerFileSource | undefined
   /** What was found at each path so far. Configs ask about the same path several times. */
   entries: Map<string, Entry> | undefined
 }

@@ -3,6 +3,7 @@ import { textToBytes } from '../../../url/bytes.ts'
 import { rejectRule, rejectUndecodedBytes } from '../../reading/invalid-rule.ts'
 import { ACCESS_DIRECTIVES, accessContainers } from '../modules/access/index.ts'
 import { ALIAS_DIRECTIVES } from '../modules/alias.ts'
+import { AUTOINDEX_DIRECTIVES } from '../modules/autoindex.ts'
 import { CORE_DIRECTIVES } from '../modules/core.ts'
 import { DIR_DIRECTIVES } from '../modules/dir.ts'
 import { ENV_DIRECTIVES } from '../modules/env.ts'
@@ -30,6 +31,7 @@ const PARSERS = new Map<string, DirectiveParser>(
     ALIAS_DIRECTIVES,
     CORE_DIRECTIVES,
     DIR_DIRECTIVES,
+    AUTOINDEX_DIRECTIVES,
     ENV_DIRECTIVES,
     ERROR_DIRECTIVES,
     EXPIRES_DIRECTIVES,

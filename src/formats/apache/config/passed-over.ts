@@ -14,8 +14,8 @@ const NAMES = [
   'deflate* brotli* mod_gzip_* filterdeclare filterprotocol filterchain removeoutputfilter removeinputfilter cache* modpagespeed* pagespeed xsendfile*',
   // Settings of the programs that an upstream runs.
   'php_* phpinidir suphp_* lsapi_* fcgid* fastcgi* addinputfilter setinputfilter wsgidaemonprocess wsgiprocessgroup wsgiapplicationgroup wsgipassauthorization',
-  // The look of folder listings, which are never sent.
-  'indexoptions indexignore* indexorderdefault indexstylesheet indexheadinsert addicon* addalt* adddescription defaulticon headername readmename',
+  // The look of folder listings.
+  'indexoptions indexorderdefault indexstylesheet indexheadinsert addicon* addalt* adddescription defaulticon headername readmename',
   // Tables of types, and details of content negotiation.
   'typesconfig mimemagicfile defaulttype forcelanguagepriority multiviewsmatch directorycheckhandler',
   // Tuning of the proxy. The client's address comes from `trustedProxy()`.

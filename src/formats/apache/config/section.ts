@@ -70,6 +70,10 @@ export interface Section extends AuthSettings {
   indexRedirect?: number
   addsSlash?: boolean
   fallbackResource?: string
+  listsFolders?: boolean
+  /** From `IndexIgnore`. They add to those of the outer sections, unless the section resets them. */
+  unlistedNames?: RegExp[]
+  resetsUnlistedNames?: boolean
 
   extensions?: Map<string, ExtensionSettings>
   forcedType?: string

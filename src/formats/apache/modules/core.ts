@@ -54,7 +54,7 @@ export const CORE_DIRECTIVES: Directives = {
     section.languagePriority = splitWords(args.toLowerCase())
   },
 
-  // Only MultiViews has an effect. Nothing is listed, linked or run here, whatever the options say.
+  // Only MultiViews and Indexes have an effect. Nothing is linked or run here, whatever the options say.
   options(args, { section }) {
     const options = splitWords(args.toLowerCase()).map(
       (word) => OPTION.exec(word) ?? rejectRule(`"${word}" is no option: correct its spelling`),
@@ -65,9 +65,11 @@ export const CORE_DIRECTIVES: Directives = {
     if (rest.some(([, sign]) => !sign !== isWhole)) {
       rejectRule('only some options have a sign: write + or - before each of them, or before none')
     }
-    if (isWhole) section.hasMultiViews = false
-    for (const [, sign, name] of options)
+    if (isWhole) Object.assign(section, { hasMultiViews: false, listsFolders: false })
+    for (const [, sign, name] of options) {
       if (name === 'multiviews') section.hasMultiViews = sign !== '-'
+      if (name === 'indexes' || name === 'all') section.listsFolders = sign !== '-'
+    }
   },
 }
 

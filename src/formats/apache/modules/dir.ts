@@ -92,7 +92,9 @@ function* tryNames(
     } else if (scriptUpstreamOf(lookup)?.destination) unpublishedScript ??= lookup
   }
   // A site need not publish its scripts. One is taken to exist in the root, or if the config names it.
-  const isExpected = names !== DEFAULT_INDEX_NAMES || r.uri === '/'
+  // Files that include the site's scripts leave no need to guess at a folder's index file.
+  const isKnownMissing = isIndex && r.files?.hasScripts
+  const isExpected = r.uri === '/' || (names !== DEFAULT_INDEX_NAMES && !isKnownMissing)
   if (!refusal && unpublishedScript && isExpected) adopt(r, unpublishedScript)
   return refusal
 }

@@ -4,6 +4,7 @@ import type { Task } from '../../../http/task.ts'
 import type { PassResult } from '../../../rules/passes/index.ts'
 import { checkAccess } from '../modules/access/index.ts'
 import { applyAliases } from '../modules/alias.ts'
+import { listFolder } from '../modules/autoindex.ts'
 import { handleFolderOrFallback } from '../modules/dir.ts'
 import { applySetEnv, applySetEnvIf } from '../modules/env.ts'
 import { editRequestHeaders } from '../modules/headers.ts'
@@ -24,7 +25,7 @@ export function* runPass(r: ApacheRequest): Task<PassResult> {
     (r.restarts === 0 ? readClientPath(r) : undefined) ??
     (yield* runPhases(r)) ??
     (yield* checkOtherSpellings(r, runPhases))
-  const result = status ?? (yield* runHandler(r))
+  const result = status ?? (yield* listFolder(r, lookUpFile)) ?? (yield* runHandler(r))
   const isStatus = typeof result === 'object' && !('ok' in result)
   return isStatus ? respondWithStatus(r, result) : result
 }
@@ -37,6 +38,12 @@ function* runPhases(r: ApacheRequest): Task<Status | undefined> {
     editRequestHeaders(r, 'early')
   }
   return (yield* translateUrl(r)) ?? (yield* admit(r)) ?? (yield* runFixups(r))
+}
+
+/** Runs the phases for a subrequest whose `filename` is known already. */
+function* lookUpFile(r: ApacheRequest): Task<Status | undefined> {
+  yield* locateFile(r)
+  return (yield* admit(r)) ?? (yield* runFixups(r))
 }
 
 /** Decides by the server's own rules which file or upstream the URL stands for. */

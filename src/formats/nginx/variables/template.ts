@@ -2,7 +2,9 @@
 //
 // Besides its text, a filled template has a shape: the same text with REQUEST_TEXT in place of all that
 // the client chose. Redirects and proxies read from the shape which host the config itself names.
+
 import { setVariable } from '../../../rules/passes/scope.ts'
+import { escapeMarkup } from '../../web-server/listing.ts'
 import type { ServerScope } from '../../web-server/site-files.ts'
 
 /** As much of a request's state as templates need. A variable's `read` may ask for the whole NginxScope. */
@@ -48,9 +50,6 @@ export const fillAsMarkup = (template: Template, scope: VariableScope): string =
   fill(template, scope, (value, variable) =>
     shapeOf([variable], scope).includes(REQUEST_TEXT) ? escapeMarkup(value) : value,
   )
-
-export const escapeMarkup = (text: string): string =>
-  text.replace(/[&<>"'`]/g, (mark) => `&#${mark.charCodeAt(0)};`)
 
 /** Gives a variable the value of a template, and returns that value. */
 export function assign(scope: VariableScope, name: string, template: Template): string {
