@@ -17,6 +17,7 @@ import { readRuleText, withFileErrors } from '../site/rules/rule-sets.ts'
 import type { Layout } from '../site/types.ts'
 import { isWebServer } from '../site/web-server/detect.ts'
 import { bold, print } from '../terminal.ts'
+import { findCanonicalHost } from './canonical-host.ts'
 
 /** The value of `--files` for a site that has only rules. */
 export const NO_FILES = 'none'
@@ -90,6 +91,7 @@ async function tryDetectSettings(root: string, flags: Flags): Promise<Settings> 
     config: layout.sources.find(({ format }) => isWebServer(format))?.path,
     files: hasNoFiles ? null : (fromFlags.files ?? choosePublishedFolder(layout)),
     app: fromFlags.app ?? chooseApp(layout, fromFlags),
+    host: findCanonicalHost(layout),
     html: serving?.html,
     notFound: serving?.notFound,
   }

@@ -1,5 +1,7 @@
 // Apache and nginx sites as their owner first tries them: on localhost, and folder by folder.
+import { readFileSync } from 'node:fs'
 import { createServer } from 'node:http'
+import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { appWith, askBuilt, settingsWith } from '../../support/built.js'
 import { preroute, siteMaker } from '../../support/command.js'
@@ -53,6 +55,16 @@ test.each([
     'https://www.a.test/old': '301 https://www.a.test/new',
   }
   expect(askBuilt(site, ...Object.keys(outcomes))).toEqual(Object.values(outcomes))
+})
+
+test.each([
+  [HTACCESS, 'www.a.test'],
+  ['RewriteCond %{HTTPS} off\nRewriteRule ^ https://%{HTTP_HOST}%{REQUEST_URI} [R]', undefined],
+  ['RewriteCond %{HTTP_HOST} ^blog\nRewriteRule (.*) https://b.test/$1 [R]', undefined],
+])('init takes the host only from a redirect to the site itself (%#)', async (text, host) => {
+  const site = siteOf({ 'public/.htaccess': text, 'public/index.html': '' })
+  await preroute(site, 'init')
+  expect(JSON.parse(readFileSync(join(site, 'preroute.json'), 'utf8')).host).toBe(host)
 })
 
 test('verify names the origin to which a server redirects the same path', async () => {
