@@ -24,7 +24,7 @@ export function assumeHost(configStep: Layer, assumption: SiteHosts): Layer {
   const step: Layer = (c, next) => {
     const { host, scheme } = c
     const isLocal =
-      LOOPBACK_HOST.test(comparableName(host)) &&
+      isLocalName(comparableName(host)) &&
       !patterns.some((pattern) => matchesHost(pattern, host, scheme))
     if (!isLocal) return publicStep(c, next)
     return andThen(assumingStep(c, next), (response) => {
@@ -36,6 +36,9 @@ export function assumeHost(configStep: Layer, assumption: SiteHosts): Layer {
   // The wrapper takes over the step's name and metadata, which `explain` and `check` read.
   return named(configStep.name, Object.assign(step, configStep))
 }
+
+/** `check` makes up requests for a host under `.invalid`. They must reach the site's rules too. */
+const isLocalName = (name: string): boolean => LOOPBACK_HOST.test(name) || name.endsWith('.invalid')
 
 /** Points a redirect to exactly the origin `from` at the origin `to`. */
 function moveLocation(response: Response, from: string, to: string): Response {

@@ -67,6 +67,15 @@ test.each([
   expect(JSON.parse(readFileSync(join(site, 'preroute.json'), 'utf8')).host).toBe(host)
 })
 
+test("check gets past the redirect to the site's host", async () => {
+  const rules = `${HTACCESS}\nRewriteRule ^ping$ /pong [R]\nRewriteRule ^pong$ /ping [R]`
+  const site = siteOf({
+    'preroute.json': settingsWith({ platform: 'apache', files: 'public', host: 'www.a.test' }),
+    'public/.htaccess': rules,
+  })
+  expect((await preroute(site, 'check')).out).toContain('redirect-loop')
+})
+
 test('verify names the origin to which a server redirects the same path', async () => {
   const server = createServer(({ url }, response) =>
     response.writeHead(301, { location: `https://www.a.test${url}` }).end(),
