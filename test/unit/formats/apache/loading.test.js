@@ -84,6 +84,11 @@ test.each([
   ['Redirect /x /x/y', ['redirect-loop']],
   ['RedirectMatch ^/x$ /y\nRedirectMatch ^/y$ /a.html', ['redirect-chain']],
   [`${ON}RewriteRule ^(x.*)$ $1x [L]`, ['rewrite-loop']],
+  [
+    `${ON}RewriteCond %{REQUEST_FILENAME}.html -f\nRewriteRule ^(.+)$ $1.html [L]`,
+    ['rewrite-loop'],
+  ],
+  [`${ON}RewriteCond %{DOCUMENT_ROOT}/$1.html -f\nRewriteRule ^(.+)$ $1.html [L]`, []],
   [`${ON}RewriteRule ^x$ app.php [L]`, ['missing-upstream']],
   [`${ON}RewriteRule ^x$ http://api/ [P]`, ['missing-upstream']],
   [`${ON}RewriteCond %{REQUEST_FILENAME} !-f\nRewriteRule . /index.html [L]`, []],
