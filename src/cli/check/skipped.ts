@@ -72,7 +72,7 @@ function describeOutboundRules(site: Site, { gaps, uncertain }: Inspection): str
 function describeSkippedChecks({ layout }: Site, gaps: Gaps[]): string | undefined {
   if (!layout || knowsAllPages(layout)) {
     return gaps.some(({ hasUnjudgedTargets }) => hasUnjudgedTargets)
-      ? 'Did not test whether the targets of redirects exist, because the app serves no files that can be listed. The targets of rewrites were tested'
+      ? 'Skipped the dead-target check of redirects, because the app serves no files that can be listed. The targets of rewrites were checked'
       : undefined
   }
   const skipped = 'Skipped the dead-target and unserved-rewrite checks'
