@@ -1,5 +1,6 @@
 // Every function that a user can hand us, each in a small app. `/NAME/MODE` runs one of them.
 import { HttpError, Router } from 'preroute'
+import { htaccess } from 'preroute/apache'
 import { basicAuth, bearerAuth } from 'preroute/auth'
 import { caddyRoutes } from 'preroute/caddy'
 import { createClient } from 'preroute/client'
@@ -14,6 +15,7 @@ import { fromItty } from 'preroute/itty'
 import { logger } from 'preroute/logger'
 import { methodOverride } from 'preroute/method-override'
 import { netlifyToml } from 'preroute/netlify-toml'
+import { nginxConfig } from 'preroute/nginx'
 import { openapi } from 'preroute/openapi'
 import { proxy } from 'preroute/proxy'
 import { rateLimit } from 'preroute/rate-limit'
@@ -220,6 +222,8 @@ export const CASES = {
   'NetlifyTomlOptions.onInvalid': hearing(netlifyToml, '[[redirects]]'),
   'VercelJsonOptions.onInvalid': hearing(vercelJson, { redirects: [{}] }),
   'CaddyRoutesOptions.onInvalid': hearing(caddyRoutes, [{ handle: [{ handler: 'php' }] }]),
+  'WebServerOptions.onInvalid': hearing(nginxConfig, 'expires never;'),
+  'htaccess onInvalid': hearing(htaccess, 'Redirect 301'),
   'RedirectsCsvOptions.onInvalid': hearing(redirectsCsv, 'from,to\n/x,/y\n/z,to do'),
   'RefusalOptions.onRefuse': {
     app: (as) => use(bearerAuth({ token: 't', onRefuse: as(fine) })),
