@@ -11,7 +11,7 @@ const LINES = {
 const oldPath = (i) => `docs/section-${i % 50}/old-page-${i}`
 
 const fileOf = (list, count) =>
-  `RewriteEngine On\n${Array.from({ length: count }, (_, i) => LINES[list](oldPath(i), `/guide/new-page-${i}`)).join('\n')}`
+  `RewriteEngine On\n${Array.from({ length: count }, (_, i) => LINES[list](oldPath(i), `/guide/part-${i % 50}/new-page-${i}`)).join('\n')}`
 
 /** Further entries for `SHAPES` in long-lists.js, which compares their load time with a bare Map. */
 export const APACHE_SHAPES = Object.fromEntries(

@@ -63,11 +63,11 @@ const SIZES = {
 }
 
 export async function nginxSection({ sizes = SIZES, rounds } = {}) {
-  const table = [['List', 'Rules', 'nginx', 'Deno', 'Bun', 'nginx ÷ Deno', 'nginx ÷ Bun']]
+  const table = [['List', 'Rules', 'nginx', 'Deno', 'Bun', 'Deno ÷ nginx', 'Bun ÷ nginx']]
   for (const [list, counts] of Object.entries(sizes)) {
     for (const count of counts) {
       const { nginx, deno, bun } = await redirectRates(list, count, rounds)
-      const ratios = [deno, bun].map((rate) => `${(nginx / rate).toFixed(2)}×`)
+      const ratios = [deno, bun].map((rate) => `${(rate / nginx).toFixed(2)}×`)
       table.push([`\`${list}\``, count, ...[nginx, deno, bun].map(Math.round), ...ratios])
     }
   }
