@@ -57,3 +57,6 @@ export function parseUrl(text: string | URL, base?: string): URL | undefined {
     return undefined
   }
 }
+
+/** Removes the `#` and all after it, which a client never sends. */
+export const withoutFragment = (url: string): string => url.replace(/#.*/s, '')

@@ -3,7 +3,7 @@ import { isRedirectCode } from '../../http/redirect.ts'
 import { bareHostOf } from '../../inspect/check/follow-redirects.ts'
 import { explain } from '../../inspect/explain.ts'
 import type { Explanation } from '../../inspect/explanation.ts'
-import { parseUrl } from '../../url/url.ts'
+import { parseUrl, withoutFragment } from '../../url/url.ts'
 import type { Site } from '../site/types.ts'
 
 /** Where the redirects end, and why there. `--json` prints this as `end`. */
@@ -83,5 +83,3 @@ function redirectRequest(previous: Request, status: number, target: URL): Reques
 /** A POST that comes back as a GET to the same URL is no loop, and nor is a request that lost a header. */
 const identify = ({ method, url, headers }: Request): string =>
   JSON.stringify([method, withoutFragment(url), [...headers]])
-
-const withoutFragment = (url: string): string => url.replace(/#.*/s, '')

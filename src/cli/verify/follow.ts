@@ -1,7 +1,7 @@
 // Follows the redirects of one old URL as a browser would, and gives a verdict on where they end.
 import { isRedirectCode } from '../../http/redirect.ts'
 import { canonicalPath } from '../../url/path.ts'
-import { parseUrl } from '../../url/url.ts'
+import { parseUrl, withoutFragment } from '../../url/url.ts'
 import type { Reply, Requester } from './requesters.ts'
 
 /**
@@ -171,8 +171,6 @@ function isExpectedPage(actual: URL, expected: URL): boolean {
 /** Reduces `/about/`, `/about.html` and `/about/index.html` to `/about`: all are the same page. */
 export const pageOf = ({ pathname }: Pick<URL, 'pathname'>): string =>
   (canonicalPath(pathname) ?? pathname).replace(/(?:\/index)?\.html$|\/$/, '')
-
-const withoutFragment = (href: string): string | undefined => href.split('#')[0]
 
 /**
  * Percent-encodes the non-ASCII bytes of a Location header. Some servers send raw UTF-8, and a
